@@ -1,0 +1,33 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public test data that docs/development.md describes."""
+    folder = Path(os.environ.get("UASDELIVERY_DATA", Path(__file__).parents[2] / "shared"))
+    if not (folder / "yardsticks").is_dir():
+        pytest.skip("no test data: point UASDELIVERY_DATA at it (see docs/development.md)")
+    return folder
+
+
+@pytest.fixture
+def cli():
+    """Run the command in this process; an exception that would be a traceback fails the test."""
+    from uasdelivery.cli import app
+
+    return lambda *args: CliRunner().invoke(app, [str(a) for a in args], catch_exceptions=False)

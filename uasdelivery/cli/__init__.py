@@ -1,0 +1,40 @@
+"""The `uasdelivery` command: thin wrappers over the public API.
+
+Commands import what they need when they run, so that `--help` is quick.
+"""
+
+import typer
+
+from uasdelivery.cli import build, check, solve
+from uasdelivery.cli.console import plain_errors
+
+app = typer.Typer(
+    help="Plan drone delivery in real cities. To see a map, try: uasdelivery run annapolis",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for command in (solve.run, build.build, solve.solve, check.check):
+    app.command()(plain_errors(command))
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"uasdelivery {version('uasdelivery')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(
+        False, "--version", help="Show the version.", callback=_show_version, is_eager=True
+    ),
+) -> None:
+    pass
+
+
+def main() -> None:
+    """Run the command line."""
+    app(prog_name="uasdelivery")

@@ -1,0 +1,63 @@
+"""What the terminal shows: progress notes, warnings and errors, and the exit codes."""
+
+import functools
+import logging
+import re
+import warnings
+from collections.abc import Callable
+from enum import IntEnum
+from typing import Any
+
+import typer
+
+from uasdelivery.model.errors import InputError, InputWarning, ServiceError
+
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+class Exit(IntEnum):
+    """Exit codes other than 0."""
+
+    BROKEN_RULE = 1
+    BAD_INPUT = 2
+    UNSERVED = 3
+    SERVICE_FAILED = 4
+
+
+def say(text: str, *, err: bool = False, **style: Any) -> None:
+    """Print text that may hold users' names, without letting them steer the terminal."""
+    typer.secho(_CONTROL_CHARACTERS.sub("?", text), err=err, **style)
+
+
+def warn(message: object, *_: Any, **__: Any) -> None:
+    """Print a warning; also stands in for `warnings.showwarning`."""
+    say(f"Warning: {message}", err=True, fg="yellow")
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
+def plain_errors(command: Callable[..., None]) -> Callable[..., None]:
+    """Make a command show the package's log and warnings, and its errors without a traceback."""
+
+    @functools.wraps(command)
+    def wrapper(*args: Any, **kwargs: Any) -> None:
+        log, notes = logging.getLogger("uasdelivery"), _Notes()
+        level = log.level
+        log.addHandler(notes)
+        log.setLevel(logging.INFO)
+        try:
+            with warnings.catch_warnings(action="always", category=InputWarning):
+                warnings.showwarning = warn
+                command(*args, **kwargs)
+        except (InputError, ServiceError) as error:
+            say(f"Error: {error}", err=True, fg="red")
+            failed = isinstance(error, ServiceError)
+            raise typer.Exit(Exit.SERVICE_FAILED if failed else Exit.BAD_INPUT) from None
+        finally:
+            log.removeHandler(notes)
+            log.setLevel(level)
+
+    return wrapper

@@ -1,0 +1,1 @@
+"""Scenario and plan files, tables, benchmark files and exports."""

@@ -1,0 +1,73 @@
+"""A flat local map in miles, centred on the depot."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pyproj import Geod, Proj
+
+from uasdelivery.model.scenario import LatLon, Location
+
+METRES_PER_MILE = 1609.344
+
+# An azimuthal equidistant map is exact along lines through its centre, and stretches lines
+# across them by (r / earth's radius)^2 / 6. That reaches 0.01% at r = 97 mi.
+ACCURATE_RADIUS_MI = 90.0
+
+_GEOD = Geod(ellps="WGS84")
+
+Floats = NDArray[np.float64]
+
+
+class Frame:
+    """Miles east and north of a centre. Points of a benchmark's plane are only shifted."""
+
+    def __init__(self, centre: Location) -> None:
+        self._origin = np.array(centre.xy)
+        self._projection = (
+            Proj(proj="aeqd", lat_0=centre.lat, lon_0=centre.lon, ellps="WGS84", units="mi")
+            if isinstance(centre, LatLon)
+            else None
+        )
+
+    def project(self, locations: Sequence[Location]) -> Floats:
+        """Return an (n, 2) array of miles east and north."""
+        xy = np.array([location.xy for location in locations], dtype=float).reshape(-1, 2)
+        if self._projection is None:
+            return xy - self._origin
+        return np.column_stack(self._projection(xy[:, 0].tolist(), xy[:, 1].tolist()))
+
+    def unproject(self, points: ArrayLike) -> Floats:
+        """Undo `project`: return rows of (lon, lat), or of a benchmark's (x, y)."""
+        xy = np.asarray(points, dtype=float).reshape(-1, 2)
+        if self._projection is None:
+            return xy + self._origin
+        return np.column_stack(self._projection(xy[:, 0].tolist(), xy[:, 1].tolist(), inverse=True))
+
+    def distorts(self, points: Floats) -> NDArray[np.bool_]:
+        """Tell which projected points lie too far out for flat distances between them."""
+        far = np.hypot(points[..., 0], points[..., 1]) > ACCURATE_RADIUS_MI
+        return far & (self._projection is not None)
+
+    def miles(self, a: Floats, b: Floats) -> Floats:
+        """Return the distances between two broadcastable arrays of projected points.
+
+        They are within 0.01% of the geodesic, which is itself used where the map distorts.
+        """
+        miles = np.sqrt((a[..., 0] - b[..., 0]) ** 2 + (a[..., 1] - b[..., 1]) ** 2)
+        far = self.distorts(a) | self.distorts(b)
+        if far.any():
+            ends = [self.unproject(end[far]).T.tolist() for end in np.broadcast_arrays(a, b)]
+            miles[far] = np.array(_GEOD.inv(*ends[0], *ends[1])[2]) / METRES_PER_MILE
+        return miles
+
+    def miles_from_centre(self, locations: Sequence[Location]) -> Floats:
+        """Return each location's distance from the centre, exact at any range."""
+        return np.hypot(*self.project(locations).T)
+
+    def circle(self, radius_mi: float, points: int = 180) -> Floats:
+        """Return a closed ring around the centre, in the coordinates of `unproject`."""
+        angles = np.linspace(0, 2 * np.pi, points + 1)
+        ring = radius_mi * np.column_stack([np.cos(angles), np.sin(angles)])
+        ring[-1] = ring[0]
+        return self.unproject(ring)

@@ -1,0 +1,1 @@
+"""Immutable, validated scenarios and plans. No input or output."""

@@ -1,0 +1,155 @@
+"""What each drone flies. All times are in minutes after opening."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from uasdelivery.model.scenario import Location, Order, Scenario
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True)
+class Stop:
+    """The delivery of the order whose id is `order`."""
+
+    order: str
+    arrive_min: float
+    start_min: float
+
+    @property
+    def hover_min(self) -> float:
+        """The wait for the window to open."""
+        return self.start_min - self.arrive_min
+
+
+@dataclass(frozen=True)
+class Trip:
+    """One flight from the depot and back."""
+
+    depart_min: float
+    return_min: float
+    distance_mi: float
+    stops: tuple[Stop, ...]
+
+    @property
+    def duration_min(self) -> float:
+        """Launch to return, with hover and service."""
+        return self.return_min - self.depart_min
+
+
+@dataclass(frozen=True)
+class Journey:
+    """One drone's trips for the day, in order."""
+
+    trips: tuple[Trip, ...]
+
+
+@dataclass(frozen=True)
+class Unserved:
+    """An order left out of the plan: the `rule` that excludes it, and the `reason` in words."""
+
+    order: str
+    reason: str
+    rule: str = ""
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A plan's headline figures."""
+
+    drones: int
+    trips: int
+    distance_mi: float
+    max_hover_min: float
+    max_trip_min: float
+    lower_bound_drones: int | None
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A fleet and its schedule for one scenario.
+
+    Attributes
+    ----------
+    journeys
+        One per drone. Tables number drones and their trips from 1.
+    unserved
+        Every order that is in no journey, with its reason.
+    waived
+        Rules that the method ignores by definition: hover and endurance for `conventional`.
+    lower_bound_drones
+        A fleet size that no plan can go below, if one was computed.
+    """
+
+    scenario: Scenario = field(repr=False)
+    method: str
+    journeys: tuple[Journey, ...] = field(repr=False)
+    unserved: tuple[Unserved, ...] = field(default=(), repr=False)
+    waived: tuple[str, ...] = ()
+    lower_bound_drones: int | None = None
+
+    @cached_property
+    def summary(self) -> Summary:
+        """Drones, trips, miles, and the longest hover and trip."""
+        trips = [trip for _, _, trip in numbered_trips(self)]
+        return Summary(
+            drones=len(self.journeys),
+            trips=len(trips),
+            distance_mi=sum((trip.distance_mi for trip in trips), 0.0),
+            max_hover_min=max((s.hover_min for trip in trips for s in trip.stops), default=0.0),
+            max_trip_min=max((trip.duration_min for trip in trips), default=0.0),
+            lower_bound_drones=self.lower_bound_drones,
+        )
+
+    @property
+    def stops(self) -> "DataFrame":
+        """One row per delivery: drone, trip, order, site, weight, window and times."""
+        from uasdelivery.model.tables import stop_table
+
+        return stop_table(self)
+
+    @property
+    def trips(self) -> "DataFrame":
+        """One row per trip: drone, times, stops, load and miles."""
+        from uasdelivery.model.tables import trip_table
+
+        return trip_table(self)
+
+    @property
+    def routes(self) -> "GeoDataFrame":
+        """The `trips` table with each trip's path as a LineString."""
+        from uasdelivery.model.tables import route_table
+
+        return route_table(self)
+
+    @property
+    def sites(self) -> "GeoDataFrame":
+        """The scenario's sites, with the number of orders `served` at each."""
+        from uasdelivery.model.tables import site_table
+
+        return site_table(self.scenario, {entry.order for entry in self.unserved})
+
+    @cached_property
+    def _orders(self) -> dict[str, Order]:
+        return {order.id: order for order in self.scenario.orders}
+
+    def order(self, id: str) -> Order:
+        """Return the scenario's order with this id."""
+        return self._orders[id]
+
+
+def numbered_trips(plan: Plan) -> Iterator[tuple[int, int, Trip]]:
+    """Yield every trip after the number of its drone and its number in that drone's day."""
+    for drone, journey in enumerate(plan.journeys, 1):
+        for number, trip in enumerate(journey.trips, 1):
+            yield drone, number, trip
+
+
+def trip_path(plan: Plan, trip: Trip) -> list[Location]:
+    """Return the points that a trip flies through, depot to depot."""
+    depot = plan.scenario.depots[0].location
+    return [depot, *(plan.order(stop.order).location for stop in trip.stops), depot]

@@ -1,0 +1,43 @@
+"""The base of all validated values."""
+
+from collections.abc import Mapping
+from typing import Any, Self, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
+
+from uasdelivery.model.errors import InputError, suggest
+
+
+R = TypeVar("R", bound=BaseModel)
+
+
+class Record(BaseModel):
+    """An immutable value that refuses unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", ser_json_inf_nan="strings")
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a validated copy with some fields changed."""
+        return validated(type(self), dict(self) | changes, type(self).__name__)
+
+
+def validated(kind: type[R], values: Mapping[str, Any], where: str) -> R:
+    """Make a record, or raise an InputError that lists each bad key under the heading `where`."""
+    try:
+        return kind.model_validate(values)
+    except ValidationError as error:
+        faults = [f"{where}: {_explain(kind, fault)}" for fault in error.errors()]
+        raise InputError("\n".join(faults[:20])) from None
+
+
+def _explain(kind: type[BaseModel], fault: ErrorDetails) -> str:
+    key = ".".join(str(part) for part in fault["loc"])
+    if fault["type"] == "extra_forbidden":
+        return f"unknown key {key!r}. {suggest(key, kind.model_fields)}"
+    if fault["type"] in ("missing", "missing_argument"):
+        return f"{key} is missing; add it."
+    message = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    if not key:
+        return f"{message}."
+    return f"{key} = {fault['input']!r:.60}: {message}."

@@ -1,0 +1,1 @@
+"""Arrays in, trips out. Knows no files and no maps."""
