@@ -1,8 +1,8 @@
 """Write a file whole or not at all."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from uasdelivery.model.errors import InputError
@@ -29,7 +29,14 @@ def replacing(path: PathLike) -> Iterator[Path]:
             scratch.unlink()
 
 
+def write_files(folder: PathLike, texts: Mapping[str, str]) -> None:
+    """Write UTF-8 files that belong together; none is replaced until all are on disk."""
+    with ExitStack() as stack:
+        for name, text in texts.items():
+            scratch = stack.enter_context(replacing(Path(folder, name)))
+            scratch.write_text(text, encoding="utf-8", newline="")
+
+
 def write_text(path: PathLike, text: str) -> None:
-    """Write UTF-8 text, with its line endings as given."""
-    with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8", newline="")
+    """Write one UTF-8 file, with its line endings as given."""
+    write_files(Path(path).parent, {Path(path).name: text})

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 from shapely import LineString, Point
@@ -63,10 +64,13 @@ def trip_table(plan: Plan) -> pd.DataFrame:
 
 
 def route_table(plan: Plan) -> GeoDataFrame:
-    lines = [
-        LineString([point.xy for point in trip_path(plan, trip)])
-        for _, _, trip in numbered_trips(plan)
-    ]
+    """A path across the date line runs on past 180 degrees, so that it stays one line."""
+    lines = []
+    for _, _, trip in numbered_trips(plan):
+        xy = np.array([point.xy for point in trip_path(plan, trip)])
+        if not plan.scenario.planar:
+            xy[:, 0] = np.unwrap(xy[:, 0], period=360)
+        lines.append(LineString(xy))
     return _located(plan.scenario, trip_table(plan), lines)
 
 

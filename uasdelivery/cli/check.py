@@ -1,0 +1,31 @@
+"""`check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from uasdelivery.cli.console import Exit, say
+from uasdelivery.cli.options import First, ScenarioArgument, Settings, open_scenario
+from uasdelivery.cli.summary import counted, headline
+
+
+def check(
+    scenario: ScenarioArgument,
+    plan_json: Annotated[Path, typer.Argument(metavar="PLAN_JSON", help="The plan to judge.")],
+    first: First = None,
+    settings: Settings = None,
+) -> None:
+    """Fly a plan again, and name each rule that it breaks."""
+    from uasdelivery.formats.plan_file import check_plan_file
+
+    plan, faults, differs = check_plan_file(plan_json, open_scenario(scenario, first, settings))
+    if not faults:
+        say(f"The plan keeps every rule: {headline(plan)}", fg="green")
+        return
+    for fault in faults:
+        say(str(fault))
+    say(f"The plan has {counted(len(faults), 'fault')}.", fg="red")
+    if differs:
+        say("It was made for other orders or settings. Repeat any --first and --set given then.")
+    raise typer.Exit(Exit.BROKEN_RULE)

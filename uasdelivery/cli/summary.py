@@ -1,0 +1,52 @@
+"""A plan in a few lines of the terminal."""
+
+import math
+from typing import TYPE_CHECKING
+
+from uasdelivery.cli.console import say, warn
+
+if TYPE_CHECKING:
+    from uasdelivery.model.plan import Plan
+
+_UNSERVED_SHOWN = 10
+
+
+def counted(number: int, noun: str) -> str:
+    """Return "1 drone" or "2 drones"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def headline(plan: "Plan") -> str:
+    """Return the fleet, trips, miles and orders served."""
+    summary, orders = plan.summary, len(plan.scenario.orders)
+    return (
+        f"{counted(summary.drones, 'drone')}, {counted(summary.trips, 'trip')}, "
+        f"{summary.distance_mi:,.1f} mi; "
+        f"{orders - len(plan.unserved):,} of {counted(orders, 'order')} served"
+    )
+
+
+def show_summary(plan: "Plan") -> None:
+    """Print the answer, how near it comes to the limits, and what is left unserved."""
+    scenario, summary, drone = plan.scenario, plan.summary, plan.scenario.drones[0]
+    say(f"{scenario.name} ({plan.method}): {headline(plan)}", bold=True)
+    say(
+        f"Longest hover {_against(summary.max_hover_min, drone.max_hover_min)}, "
+        f"longest trip {_against(summary.max_trip_min, drone.endurance_min)}"
+    )
+    if scenario.source.generated_sites:
+        say("The sites are generated stand-ins, not real places.")
+    if scenario.generated_orders:
+        say("The orders are generated.")
+    if scenario.source.attribution:
+        say(scenario.source.attribution)
+    if plan.waived:
+        warn(f"this baseline ignores {' and '.join(plan.waived)}; it is for comparison only.")
+    for entry in plan.unserved[:_UNSERVED_SHOWN]:
+        say(f"Unserved {entry.order}. {entry.reason}", fg="yellow")
+    if (more := len(plan.unserved) - _UNSERVED_SHOWN) > 0:
+        say(f"... and {more:,} more, listed in plan.json.", fg="yellow")
+
+
+def _against(minutes: float, limit: float) -> str:
+    return f"{minutes:.1f} min ({'no limit' if math.isinf(limit) else f'limit {limit:g}'})"

@@ -1,0 +1,61 @@
+"""Local clock times, as people write them."""
+
+import re
+
+from uasdelivery.model.errors import InputError
+from uasdelivery.model.scenario import DAY_MIN, Hours
+
+_CLOCK = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?", re.I)
+
+
+def read_clock(text: str) -> float:
+    """Return the minutes after midnight of a time such as 09:05, 9:05:30 or 9:05 PM."""
+    if match := _CLOCK.fullmatch(text.strip()):
+        hour, half = int(match[1]), (match[4] or "").lower()
+        if half and 1 <= hour <= 12:
+            hour, half = hour % 12 + 12 * (half == "p"), ""
+        minutes = 60 * hour + int(match[2]) + float(match[3] or 0) / 60
+        if not half and minutes <= DAY_MIN:
+            return minutes
+    raise InputError(f"{text!r} is not a time of day. Write it as HH:MM, such as 13:30.")
+
+
+def read_hours(open: str, close: str) -> Hours:
+    """Return the hours between two clock times; an earlier `close` falls on the next day."""
+    opens, closes = read_clock(open), read_clock(close)
+    if opens % 1:
+        raise InputError(f"The opening time {open!r} has seconds. Write it as HH:MM.")
+    return Hours(open_min=int(opens) % DAY_MIN, length_min=(closes - opens) % DAY_MIN or DAY_MIN)
+
+
+def read_window(ready: str, due: str, hours: Hours) -> tuple[float, float]:
+    """Return a window in minutes after opening. An empty end is the opening or the closing."""
+    start = _after_opening(ready, hours) if ready else None
+    end = _after_opening(due, hours) if due else None
+    if start is None:
+        start = min(0.0, end or 0.0)
+    if end is None:
+        end = max(start, hours.length_min)
+    if end < start and _reaches_midnight(hours):
+        if start >= hours.length_min:
+            start -= DAY_MIN
+        elif end <= 0:
+            end += DAY_MIN
+    return start, end
+
+
+def write_clock(minutes: float, hours: Hours) -> str:
+    """Return HH:MM for whole minutes, and HH:MM:SS otherwise."""
+    return hours.clock(minutes, seconds=bool(minutes % 1))
+
+
+def _reaches_midnight(hours: Hours) -> bool:
+    return hours.open_min + hours.length_min >= DAY_MIN
+
+
+def _after_opening(text: str, hours: Hours) -> float:
+    minutes = read_clock(text) - hours.open_min
+    # In a night shift, a time belongs to the next day if that brings it nearer to the shift.
+    if _reaches_midnight(hours) and minutes < (hours.length_min - DAY_MIN) / 2:
+        return minutes + DAY_MIN
+    return minutes

@@ -1,0 +1,123 @@
+"""plan.json. It holds its scenario too, so that it can be opened and mapped alone."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from uasdelivery.checker import Violation, check, require_valid
+from uasdelivery.formats.atomic import PathLike, write_text
+from uasdelivery.formats.text import read_text
+from uasdelivery.geo.legs import Legs
+from uasdelivery.model.errors import InputError
+from uasdelivery.model.plan import Journey, Plan, Stop, Trip, Unserved
+from uasdelivery.model.record import validated
+from uasdelivery.model.scenario import Finite, Scenario
+
+FORMAT = 1
+_SUMMARY_TOLERANCE = 0.1
+
+
+class _Trip(BaseModel):
+    depart_min: Finite
+    return_min: Finite
+    distance_mi: Finite | None = None
+    stops: tuple[Stop, ...]
+
+
+class _Journey(BaseModel):
+    trips: list[_Trip]
+
+
+class _Document(BaseModel):
+    """Other tools may write plans too: only the journeys are required, and extra keys pass."""
+
+    method: str = "unknown"
+    summary: dict[str, object] = {}
+    waived: tuple[str, ...] = ()
+    journeys: list[_Journey]
+    unserved: tuple[Unserved, ...] = ()
+    scenario: Scenario | None = None
+
+
+def save_plan(plan: Plan, path: PathLike) -> None:
+    """Check a plan and write it as JSON."""
+    write_text(path, plan_text(plan))
+
+
+def plan_text(plan: Plan) -> str:
+    """Check a plan and return plan.json."""
+    require_valid(plan)
+    document = {
+        "format": FORMAT,
+        "method": plan.method,
+        "summary": asdict(plan.summary),
+        "waived": plan.waived,
+        "journeys": [asdict(journey) for journey in plan.journeys],
+        "unserved": [asdict(entry) for entry in plan.unserved],
+        "scenario": json.loads(plan.scenario.model_dump_json(exclude_none=True)),
+    }
+    return json.dumps(document, indent=1, allow_nan=False) + "\n"
+
+
+def load_plan(path: PathLike, scenario: Scenario | None = None) -> Plan:
+    """Load plan.json as it stands, without checking it.
+
+    Parameters
+    ----------
+    scenario
+        Read the plan against this scenario, in place of the one that the file holds.
+    """
+    document = _read(Path(path))
+    if (scenario := scenario or document.scenario) is None:
+        raise InputError(f"{path} does not hold its scenario. Pass the scenario too.")
+    return _plan(document, scenario)
+
+
+def check_plan_file(path: PathLike, scenario: Scenario) -> tuple[Plan, list[Violation], bool]:
+    """Return a file's plan, its faults (the summary's too), and if it was made for other input."""
+    document = _read(Path(path))
+    plan = _plan(document, scenario)
+    faults = check(plan)
+    for key, true in asdict(plan.summary).items():
+        stated = document.summary.get(key)
+        if isinstance(stated, int | float) and true is not None:
+            margin = abs(stated - true)
+            if not margin <= _SUMMARY_TOLERANCE:
+                message = f"the summary says {key} = {stated:g}, and the plan has {true:g}"
+                faults.append(Violation("record", margin, message))
+    return plan, faults, document.scenario not in (None, scenario)
+
+
+def _read(path: Path) -> _Document:
+    try:
+        raw = json.loads(read_text(path))
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise InputError(f"{path} is not valid JSON: {error}. Give a plan.json.") from None
+    if not isinstance(raw, dict) or raw.get("format") != FORMAT:
+        raise InputError(
+            f'{path} is not a plan with "format": {FORMAT}. Give a plan.json, '
+            "or upgrade uasdelivery if a later release wrote it."
+        )
+    return validated(_Document, raw, str(path))
+
+
+def _plan(document: _Document, scenario: Scenario) -> Plan:
+    legs = Legs(scenario)
+
+    def trip(stated: _Trip) -> Trip:
+        miles = stated.distance_mi
+        if miles is None:
+            miles = sum(legs.miles([stop.order for stop in stated.stops]))
+        return Trip(stated.depart_min, stated.return_min, miles, stated.stops)
+
+    bound = document.summary.get("lower_bound_drones")
+    return Plan(
+        scenario,
+        document.method,
+        tuple(Journey(tuple(map(trip, journey.trips))) for journey in document.journeys),
+        document.unserved,
+        document.waived,
+        bound if isinstance(bound, int) else None,
+    )
