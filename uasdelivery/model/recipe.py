@@ -38,7 +38,7 @@ class Demand(Record):
     min_window_min: int = Field(default=5, ge=0)
     max_window_min: int = Field(default=30, ge=0, le=1440)
     min_weight_lb: float = Field(default=1, gt=0, allow_inf_nan=False)
-    max_weight_lb: float = Field(default=5, gt=0, allow_inf_nan=False)
+    max_weight_lb: float = Field(default=5, gt=0, le=1e6)
     weight_step_lb: float = Field(default=1, ge=0.001, allow_inf_nan=False)
 
     @model_validator(mode="after")
@@ -54,10 +54,12 @@ class Recipe(Record):
     """The arguments that built a scenario. `demand` is None when the orders are the user's own."""
 
     place: str | None = None
-    radius_mi: float | None = None
+    depot: str | None = None
+    file: str | None = None
+    radius_mi: float | None = Field(default=None, gt=0, allow_inf_nan=False)
     tags: tuple[str, ...] = ()
     usps_only: bool = False
-    n_sites: int | None = None
-    n_orders: int | None = None
-    seed: int = 0
+    n_sites: int | None = Field(default=None, ge=1)
+    n_orders: int | None = Field(default=None, ge=1)
+    seed: int = Field(default=0, ge=0, lt=2**63)
     demand: Demand | None = None

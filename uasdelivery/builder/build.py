@@ -1,0 +1,197 @@
+"""Build a scenario: find the depot, find the sites, draw the orders."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from uasdelivery.builder import selection
+from uasdelivery.builder.demand import draw_orders
+from uasdelivery.builder.depot import central_location, read_coordinates
+from uasdelivery.builder.extract import read_extract
+from uasdelivery.builder.features import ATTRIBUTION, feature_sites
+from uasdelivery.builder.tags import PAPER_TAGS, parse_tags
+from uasdelivery.formats.atomic import PathLike
+from uasdelivery.formats.orders import read_orders
+from uasdelivery.formats.sites import Site, read_sites
+from uasdelivery.model.errors import InputError
+from uasdelivery.model.recipe import Demand, Recipe, Source
+from uasdelivery.model.record import validated
+from uasdelivery.model.scenario import Depot, Drone, Hours, Order, Scenario
+
+DEFAULT_RADIUS_MI = 10.0
+
+
+def build_scenario(
+    place: str | None = None,
+    *,
+    depot: str | tuple[float, float] | None = None,
+    radius_mi: float | None = None,
+    osm_file: PathLike | None = None,
+    sites: PathLike | None = None,
+    orders: PathLike | None = None,
+    tags: Sequence[str] | None = None,
+    usps_only: bool = False,
+    n_sites: int | None = None,
+    n_orders: int | None = None,
+    seed: int = 0,
+    demand: Demand | None = None,
+    drone: Drone | None = None,
+    hours: Hours | None = None,
+    name: str | None = None,
+    nominatim_url: str | None = None,
+    overpass_url: str | None = None,
+) -> Scenario:
+    """Build a day of deliveries for a real place.
+
+    Parameters
+    ----------
+    place
+        A city or other place. The depot stands at its centre unless `depot` is given.
+    depot
+        An address, ``"LAT,LON"`` or ``(lat, lon)``. With a file and neither `place` nor `depot`,
+        the depot stands at the most central site.
+    radius_mi
+        How far from the depot sites may lie. The default is 10 for OpenStreetMap, and the
+        drone's range for a site list. Your own `orders` are all kept.
+    osm_file, sites, orders
+        At most one: an OSM extract, a table of sites, or a table of your own orders.
+        With none, the sites are downloaded from OpenStreetMap.
+    tags
+        OSM tags such as ``"amenity=pharmacy"``, in place of gas stations and post offices.
+    usps_only
+        Of the post offices, keep only those marked as the US Postal Service's.
+    n_sites, n_orders
+        Exact counts. By default every site is used, and each draws its number of orders.
+    seed
+        The same seed and input give the same scenario.
+    demand, drone, hours
+        How orders are drawn, what flies them, and when. The defaults are the paper's.
+    name
+        The scenario's name; by default the place's or the file's.
+    nominatim_url, overpass_url
+        The servers to ask. The defaults are ``UASDELIVERY_NOMINATIM_URL`` and
+        ``UASDELIVERY_OVERPASS_URL`` in the environment, else the public servers.
+
+    Raises
+    ------
+    InputError
+        If an argument or file is unusable, or no place or no site is found.
+    ServiceError
+        If a server fails.
+
+    Examples
+    --------
+    >>> scenario = build_scenario("Boulder, CO", radius_mi=8, seed=1)  # doctest: +SKIP
+    """
+    drone, hours = drone or Drone(), hours or Hours()
+    file = _only_file(osm_file, sites, orders)
+    from_osm = sites is None and orders is None
+    if not from_osm:
+        _refuse("to OpenStreetMap data", tag=tags or None, usps_only=usps_only or None)
+    if orders is not None:
+        _refuse("to generated orders", n_sites=n_sites, n_orders=n_orders, demand=demand)
+    arguments = {
+        "place": place,
+        "depot": depot if isinstance(depot, str | None) else ",".join(map(str, depot)),
+        "file": file.name if file else None,
+        "radius_mi": DEFAULT_RADIUS_MI if from_osm and radius_mi is None else radius_mi,
+        "tags": ([tags] if isinstance(tags, str) else tags or PAPER_TAGS) if from_osm else (),
+        "usps_only": usps_only,
+        "n_sites": n_sites,
+        "n_orders": n_orders,
+        "seed": seed,
+        "demand": demand or Demand() if orders is None else None,
+    }
+    recipe = validated(Recipe, arguments, "Cannot build")
+    parse_tags(recipe.tags)  # A typing slip should not cost a request.
+    base, geocoded = _given_depot(recipe, nominatim_url)
+
+    if orders is not None:
+        day = read_orders(orders, hours)
+        base = base or _central_depot(day, recipe)
+        recipe = recipe.replace(radius_mi=None)
+    else:
+        found = read_sites(sites) if sites else _osm_sites(recipe, file, base, overpass_url)
+        base = base or _central_depot(found, recipe)
+        day = _generated_orders(found, base, drone, hours, recipe)
+    return Scenario(
+        name=name or place or (file.name.partition(".")[0] if file else recipe.depot) or "scenario",
+        hours=hours,
+        depots=(base,),
+        drones=(drone,),
+        orders=day,
+        source=_source(recipe, geocoded),
+        recipe=recipe,
+    )
+
+
+def _only_file(*paths: PathLike | None) -> Path | None:
+    given = [Path(path) for path in paths if path is not None]
+    if len(given) > 1:
+        raise InputError("Give only one of --osm-file, --sites and --orders.")
+    return given[0] if given else None
+
+
+def _refuse(scope: str, **options: object) -> None:
+    for option, value in options.items():
+        if value is not None:
+            flag = "--" + option.replace("_", "-")
+            raise InputError(f"{flag} applies only {scope}, not to your own list. Leave it out.")
+
+
+def _given_depot(recipe: Recipe, url: str | None) -> tuple[Depot | None, bool]:
+    """Return the depot that the user named, if any, and whether it had to be geocoded."""
+    text = recipe.place if recipe.depot is None else recipe.depot
+    if text is None:
+        return None, False
+    if location := read_coordinates(text):
+        return Depot(location=location), False
+    from uasdelivery.builder.nominatim import geocode  # OSMnx is slow to import.
+
+    match = geocode(text, url)
+    return Depot(name=match.name or text, location=match.location), True
+
+
+def _central_depot(items: Sequence[Site] | Sequence[Order], recipe: Recipe) -> Depot:
+    if not items:
+        raise InputError(f"{recipe.file} has no rows. Add some, each with a lat and a lon.")
+    return Depot(location=central_location(list(dict.fromkeys(i.location for i in items))))
+
+
+def _osm_sites(
+    recipe: Recipe, extract: Path | None, depot: Depot | None, url: str | None
+) -> list[Site]:
+    wanted, radius_mi = parse_tags(recipe.tags), recipe.radius_mi or DEFAULT_RADIUS_MI
+    if extract:
+        features, where = read_extract(extract, wanted), f"in {extract}. Use a larger extract"
+    elif depot:
+        from uasdelivery.builder.overpass import download_features  # OSMnx is slow to import.
+
+        features = download_features(depot.location, radius_mi, wanted, url)
+        where = f"within {radius_mi:g} mi of the depot. Check the depot, raise --radius-mi"
+    else:
+        raise InputError(
+            'Say where to build: a place such as "Boulder, CO", --depot LAT,LON, '
+            "or a file with --osm-file, --sites or --orders."
+        )
+    if sites := feature_sites(features, wanted, recipe.usps_only):
+        return sites
+    kinds = " or ".join(recipe.tags) + (", USPS only" if recipe.usps_only else "")
+    raise InputError(f"No sites ({kinds}) were found {where}, or choose others with --tag.")
+
+
+def _generated_orders(
+    sites: list[Site], depot: Depot, drone: Drone, hours: Hours, recipe: Recipe
+) -> tuple[Order, ...]:
+    demand = recipe.demand or Demand()
+    sites = selection.within_radius(sites, depot, recipe.radius_mi)
+    sites = selection.servable(sites, depot, drone, hours, demand)
+    sites = selection.distinctly_named(selection.sample(sites, recipe, demand))
+    return draw_orders(sites, depot, drone, hours, demand, recipe.seed, recipe.n_orders)
+
+
+def _source(recipe: Recipe, geocoded: bool) -> Source:
+    if recipe.tags:
+        origin = f"the extract {recipe.file}" if recipe.file else "the Overpass API"
+        return Source(description=f"OpenStreetMap, from {origin}", attribution=ATTRIBUTION)
+    credit = f"Depot location {ATTRIBUTION}" if geocoded else ""
+    return Source(description=f"The list in {recipe.file}", attribution=credit)

@@ -1,0 +1,117 @@
+"""Read features from an OpenStreetMap extract.
+
+The file is streamed once for the wanted objects and again for their parts, so it is never held
+in memory, and its objects may come in any order.
+"""
+
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import osmium
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from uasdelivery.builder.features import Feature
+from uasdelivery.builder.tags import Tag, kind_of
+from uasdelivery.model.errors import InputError, InputWarning
+
+_SIGNATURES = {b"\x1f\x8b": "osm.gz", b"BZh": "osm.bz2", b"\x00\x00": "pbf"}
+
+
+@dataclass
+class _Object:
+    """A wanted node, way or relation, as the ids of its parts."""
+
+    label: str
+    tags: dict[str, str]
+    lines: list[list[int]] = field(default_factory=list)
+    member_ways: list[int] = field(default_factory=list)
+
+
+def read_extract(path: Path, wanted: list[Tag]) -> list[Feature]:
+    """Return the features of a .osm or .osm.pbf file that have a wanted tag."""
+    try:
+        file = osmium.io.File(str(path.resolve()), _format(path))
+        objects = list(_wanted_objects(file, wanted))
+        member_ids = {way for item in objects for way in item.member_ways}
+        ways = {w.id: [n.ref for n in w.nodes] for w in _by_id(file, osmium.osm.WAY, member_ids)}
+        for item in objects:
+            item.lines += [ways.get(way, []) for way in item.member_ways]
+        node_ids = {node for item in objects for line in item.lines for node in line}
+        nodes = _by_id(file, osmium.osm.NODE, node_ids)
+        points = {n.id: (n.lon, n.lat) for n in nodes if n.location.valid()}
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+    except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
+        raise InputError(
+            f"{path} is not a readable OSM extract ({error}). Give a whole .osm or .osm.pbf "
+            "file, or use --sites for a table of sites."
+        ) from None
+    return _features(path, objects, points)
+
+
+def _format(path: Path) -> str:
+    """Go by the content, since a download is often named just `map` or `export.xml`."""
+    with path.open("rb") as file:
+        start = file.read(3)
+    return next((name for mark, name in _SIGNATURES.items() if start.startswith(mark)), "osm")
+
+
+def _wanted_objects(file: osmium.io.File, wanted: list[Tag]) -> Iterator[_Object]:
+    has_key = osmium.filter.KeyFilter(*(tag.key for tag in wanted))
+    entity: Any
+    for entity in osmium.FileProcessor(file).with_filter(has_key):
+        if not entity.visible or not kind_of(entity.tags, wanted):
+            continue
+        tags = dict(entity.tags)
+        if entity.is_node():
+            yield _Object(f"node {entity.id}", tags, [[entity.id]])
+        elif entity.is_way():
+            yield _Object(f"way {entity.id}", tags, [[node.ref for node in entity.nodes]])
+        elif entity.is_relation():
+            nodes = [[member.ref] for member in entity.members if member.type == "n"]
+            ways = [member.ref for member in entity.members if member.type == "w"]
+            yield _Object(f"relation {entity.id}", tags, nodes, ways)
+
+
+def _by_id(file: osmium.io.File, kind: Any, ids: set[int]) -> Iterator[Any]:
+    if not ids:
+        return
+    entities = osmium.FileProcessor(file, kind)
+    if min(ids) >= 0:  # The fast filter cannot hold the negative ids of an editor's new objects.
+        entities = entities.with_filter(osmium.filter.IdFilter(ids))
+    yield from (entity for entity in entities if entity.id in ids)
+
+
+def _features(
+    path: Path, objects: list[_Object], points: dict[int, tuple[float, float]]
+) -> list[Feature]:
+    features, mended, lost = [], [], []
+    for item in objects:
+        lines = [[points[node] for node in line if node in points] for line in item.lines]
+        if not any(lines):
+            lost.append(item.label)
+            continue
+        geometry, sound = _assemble([line for line in lines if line])
+        if not (sound and all(lines) and sum(map(len, lines)) == sum(map(len, item.lines))):
+            mended.append(item.label)
+        features.append(Feature(item.tags, geometry))
+    for labels, outcome in ((mended, "placed by what remains"), (lost, "left out")):
+        if labels:
+            more = f" and {len(labels) - 3} more" if len(labels) > 3 else ""
+            message = f"{path.name}: broken geometry in {', '.join(labels[:3])}{more}; {outcome}."
+            warnings.warn(message, InputWarning, stacklevel=2)
+    return features
+
+
+def _assemble(lines: list[list[tuple[float, float]]]) -> tuple[BaseGeometry, bool]:
+    """Return the area that lines enclose, else the lines; and whether none crosses itself."""
+    parts = [
+        shapely.LineString(line) if len(set(line)) > 1 else shapely.Point(line[0]) for line in lines
+    ]
+    outline = shapely.union_all(parts)
+    area = shapely.build_area(outline)
+    return (outline if area.is_empty else area), all(part.is_simple for part in parts)

@@ -1,0 +1,87 @@
+"""Choose the sites that get orders."""
+
+import logging
+import math
+import warnings
+from collections import Counter
+from collections.abc import Sequence
+from itertools import compress
+
+import numpy as np
+
+from uasdelivery.builder.demand import window_room
+from uasdelivery.formats.sites import Site
+from uasdelivery.geo.frame import Frame
+from uasdelivery.model.errors import InputError, InputWarning
+from uasdelivery.model.recipe import Demand, Recipe
+from uasdelivery.model.scenario import Depot, Drone, Hours
+
+log = logging.getLogger(__name__)
+
+
+def within_radius(sites: Sequence[Site], depot: Depot, radius_mi: float | None) -> list[Site]:
+    """Keep the sites within a true radius of the depot, each once."""
+    distinct = list(dict.fromkeys(sites))
+    if len(distinct) < len(sites):
+        log.info("Repeated sites left out: %d", len(sites) - len(distinct))
+    if radius_mi is None:
+        return distinct
+    miles = Frame(depot.location).miles_from_centre([site.location for site in distinct])
+    near = list(compress(distinct, miles <= radius_mi))
+    if not near:
+        raise InputError(
+            f"No sites lie within {radius_mi:g} mi of the depot; the nearest is {miles.min():,.1f} "
+            "mi away. Raise --radius-mi, or check the depot (latitude comes first)."
+        )
+    log.info("Sites within %g mi of the depot: %d of %d", radius_mi, len(near), len(distinct))
+    return near
+
+
+def servable(
+    sites: Sequence[Site], depot: Depot, drone: Drone, hours: Hours, demand: Demand
+) -> list[Site]:
+    """Keep the sites that the drone can serve, and warn of the rest."""
+    fits = window_room(sites, depot, drone, hours, demand) >= demand.min_windows
+    if fits.all():
+        return list(sites)
+    cause = "beyond the drone's range or with no time for their windows in the opening hours"
+    if not fits.any():
+        nearest = Frame(depot.location).miles_from_centre([site.location for site in sites]).min()
+        raise InputError(
+            f"All sites are {cause}: the nearest is {nearest:,.1f} mi away, and the range is "
+            f"{drone.range_mi:.1f} mi. Check the depot (latitude comes first), the drone and hours."
+        )
+    message = f"Left out {(~fits).sum()} of {len(sites)} sites, {cause}; the first is "
+    warnings.warn(f"{message}{sites[fits.argmin()].name!r}.", InputWarning, stacklevel=2)
+    return list(compress(sites, fits))
+
+
+def sample(sites: list[Site], recipe: Recipe, demand: Demand) -> list[Site]:
+    """Pick `n_sites` at random; or fewer than all, if there are too few orders to go round."""
+    count = recipe.n_sites or len(sites)
+    if count > len(sites):
+        raise InputError(
+            f"{count:,} sites were asked for, but only {len(sites):,} can be used. "
+            "Lower --n-sites, or widen the choice with --radius-mi or --tag."
+        )
+    if not recipe.n_sites and recipe.n_orders and recipe.n_orders < count * demand.min_windows:
+        typical = math.ceil(2 * recipe.n_orders / (demand.min_windows + demand.max_windows))
+        count = max(1, min(typical, recipe.n_orders // demand.min_windows))
+        log.info("Too few orders for every site, so they go to %d of %d", count, len(sites))
+    # A stream of its own keeps the choice of sites independent of their orders.
+    rng = np.random.default_rng(recipe.seed).spawn(1)[0]
+    return [sites[index] for index in sorted(rng.permutation(len(sites))[:count])]
+
+
+def distinctly_named(sites: Sequence[Site]) -> list[Site]:
+    """Number the sites that share a name, so that a schedule tells one Shell from another."""
+    uses = Counter(site.name for site in sites)
+    numbers: Counter[str] = Counter()
+    named = []
+    for site in sites:
+        name = site.name
+        while not name or uses[name] > (name == site.name):
+            numbers[site.name] += 1
+            name = f"{site.name or 'Site'} ({numbers[site.name]})"
+        named.append(site._replace(name=name))
+    return named
