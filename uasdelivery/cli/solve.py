@@ -18,13 +18,11 @@ Method = Annotated[
 ]
 TimeLimit = Annotated[
     float | None,
-    typer.Option(
-        metavar="S", min=0, help="Has no effect on the savings methods: they do not search."
-    ),
+    typer.Option(metavar="S", min=0, help="Unused by the savings methods."),
 ]
 Seed = Annotated[
     int,
-    typer.Option(metavar="N", help="Has no effect on the savings methods: they are not random."),
+    typer.Option(metavar="N", help="Unused by the savings methods."),
 ]
 
 

@@ -8,7 +8,6 @@ from pydantic_core import ErrorDetails
 
 from uasdelivery.model.errors import InputError, suggest
 
-
 R = TypeVar("R", bound=BaseModel)
 
 
