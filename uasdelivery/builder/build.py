@@ -1,5 +1,6 @@
 """Build a scenario: find the depot, find the sites, draw the orders."""
 
+import logging
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -18,6 +19,8 @@ from uasdelivery.model.record import validated
 from uasdelivery.model.scenario import Depot, Drone, Hours, Order, Scenario
 
 DEFAULT_RADIUS_MI = 10.0
+
+log = logging.getLogger(__name__)
 
 
 def build_scenario(
@@ -108,7 +111,9 @@ def build_scenario(
     if orders is not None:
         day = read_orders(orders, hours)
         base = base or _central_depot(day, recipe)
-        recipe = recipe.replace(radius_mi=None)
+        if radius_mi is not None:
+            log.info("Your own orders are all kept, whatever the radius.")
+            recipe = recipe.replace(radius_mi=None)
     else:
         found = read_sites(sites) if sites else _osm_sites(recipe, file, base, overpass_url)
         base = base or _central_depot(found, recipe)

@@ -33,7 +33,7 @@ def draw_orders(
     room = window_room(sites, depot, drone, hours, demand)
     if (room < demand.min_windows).any():
         raise InputError(
-            f"The drone cannot serve {sites[room.argmin()].name!r} within its range and the "
+            f"The drone cannot serve {sites[int(room.argmin())].name!r} within its range and the "
             "opening hours. Leave that site out, or raise those limits."
         )
     rng = np.random.default_rng(seed)

@@ -12,21 +12,22 @@ from uasdelivery.model.scenario import LatLon, Location
 
 _DEGREES = r"([-+]?(?:\d+\.?\d*|\.\d+))\s*°?\s*"
 _COORDINATES = re.compile(rf"[(\[]?\s*{_DEGREES}([NS])?[,;\s]+{_DEGREES}([EW])?\s*[)\]]?", re.I)
+_POSTCODE = re.compile(r"\d+([ -]\d+)?")
 
 log = logging.getLogger(__name__)
 
 
 def read_coordinates(text: str) -> LatLon | None:
     """Read "38.98,-76.52" or "38.98 N, 76.52 W". Return None for a name or an address."""
+    if _POSTCODE.fullmatch(text.strip()):
+        return None
     match = _COORDINATES.fullmatch(text.strip().replace("\N{MINUS SIGN}", "-"))
     if not match:
-        if not any(character.isalnum() for character in text) or re.fullmatch(
-            r"(?=.*[.,])[-+\d\s.,;]+", text
-        ):
-            raise InputError(
-                f"{text!r} is neither a place nor LAT,LON. Write coordinates like 38.98,-76.52."
-            )
-        return None
+        if any(character.isalpha() for character in text):
+            return None
+        raise InputError(
+            f"{text!r} is neither a place nor LAT,LON. Write coordinates like 38.98,-76.52."
+        )
     lat, lon = _signed(match[1], match[2]), _signed(match[3], match[4])
     if abs(lat) > 90 or abs(lon) > 180:
         raise InputError(

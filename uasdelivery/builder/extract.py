@@ -20,6 +20,11 @@ from uasdelivery.model.errors import InputError, InputWarning
 
 _SIGNATURES = {b"\x1f\x8b": "osm.gz", b"BZh": "osm.bz2", b"\x00\x00": "pbf"}
 
+# Osmium's id filter takes 4 MB for each block of ids that it touches, and one city's node ids
+# can touch 1.6 GB of them. Taking a few blocks a pass keeps that to 256 MB.
+_IDS_PER_BLOCK = 2**25
+_BLOCKS_PER_PASS = 64
+
 
 @dataclass
 class _Object:
@@ -78,12 +83,16 @@ def _wanted_objects(file: osmium.io.File, wanted: list[Tag]) -> Iterator[_Object
 
 
 def _by_id(file: osmium.io.File, kind: Any, ids: set[int]) -> Iterator[Any]:
-    if not ids:
+    """Yield the nodes or ways with the given ids."""
+    if min(ids, default=0) < 0:  # An editor's new objects, which osmium's filter cannot hold.
+        yield from (entity for entity in osmium.FileProcessor(file, kind) if entity.id in ids)
         return
-    entities = osmium.FileProcessor(file, kind)
-    if min(ids) >= 0:  # The fast filter cannot hold the negative ids of an editor's new objects.
-        entities = entities.with_filter(osmium.filter.IdFilter(ids))
-    yield from (entity for entity in entities if entity.id in ids)
+    blocks = sorted({number // _IDS_PER_BLOCK for number in ids})
+    for start in range(0, len(blocks), _BLOCKS_PER_PASS):
+        batch = set(blocks[start : start + _BLOCKS_PER_PASS])
+        yield from osmium.FileProcessor(file, kind).with_filter(
+            osmium.filter.IdFilter(number for number in ids if number // _IDS_PER_BLOCK in batch)
+        )
 
 
 def _features(

@@ -52,7 +52,7 @@ def servable(
             f"{drone.range_mi:.1f} mi. Check the depot (latitude comes first), the drone and hours."
         )
     message = f"Left out {(~fits).sum()} of {len(sites)} sites, {cause}; the first is "
-    warnings.warn(f"{message}{sites[fits.argmin()].name!r}.", InputWarning, stacklevel=2)
+    warnings.warn(f"{message}{sites[int(fits.argmin())].name!r}.", InputWarning, stacklevel=2)
     return list(compress(sites, fits))
 
 

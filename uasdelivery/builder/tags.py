@@ -47,9 +47,14 @@ def kind_of(tags: Mapping[str, str], wanted: Iterable[Tag]) -> Tag | None:
 
 
 def is_other_carrier(tags: Mapping[str, str]) -> bool:
-    """Tell whether an object is a post office that nothing marks as the US Postal Service's."""
+    """Tell whether an object is a post office that nothing marks as the US Postal Service's.
+
+    Many USPS offices are mapped with no operator, and only a name like "Eastport Post Office".
+    """
     marked = "ref:usps" in tags or any(_USPS.search(tags.get(key, "")) for key in _USPS_KEYS)
-    return tags.get("amenity") == "post_office" and not marked
+    unbranded = not ("brand" in tags or "operator" in tags)
+    named = unbranded and "post office" in tags.get("name", "").lower()
+    return tags.get("amenity") == "post_office" and not (marked or named)
 
 
 def own_name(tags: Mapping[str, str]) -> str:

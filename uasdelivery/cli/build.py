@@ -18,7 +18,7 @@ def _option(metavar: str, text: str, panel: str | None = None, *names: str) -> A
 def build(
     out: Annotated[Path, _option("FOLDER", "Where to write scenario.toml and orders.csv.")],
     place: Annotated[
-        str | None, typer.Argument(metavar="[PLACE]", help='A place, such as "Boulder, CO".')
+        str | None, typer.Argument(metavar="PLACE", help='A place, such as "Boulder, CO".')
     ] = None,
     depot: Annotated[
         str | None, _option("ADDRESS|LAT,LON", "By default the centre of the place or the file.")

@@ -1,0 +1,51 @@
+"""A loopback stand-in for Nominatim and Overpass. No test here can reach another server."""
+
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.answer(urlsplit(self.path).query)
+
+    def do_POST(self):
+        self.answer(self.rfile.read(int(self.headers["Content-Length"])).decode())
+
+    def answer(self, form):
+        endpoint = urlsplit(self.path).path.rpartition("/")[2]
+        self.server.requests.append((endpoint, parse_qs(form), self.headers))
+        status, body = self.server.replies.get(endpoint, (404, b""))
+        if status is None:
+            self.server.finished.wait()
+            return
+        self.send_response(status)
+        self.end_headers()
+        self.wfile.write(body if isinstance(body, bytes) else json.dumps(body).encode())
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(autouse=True)
+def server(monkeypatch, tmp_path):
+    """Set `replies[endpoint] = (status, body)`, where a status of None hangs; read `requests`."""
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.replies, server.requests, server.finished = {}, [], threading.Event()
+        server.url = f"http://127.0.0.1:{server.server_port}"
+        monkeypatch.setenv("UASDELIVERY_NOMINATIM_URL", server.url)
+        monkeypatch.setenv("UASDELIVERY_OVERPASS_URL", f"{server.url}/api")
+        monkeypatch.setenv("UASDELIVERY_CACHE", str(tmp_path / "cache"))
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        threading.Thread(target=server.serve_forever, args=[0.005], daemon=True).start()
+        yield server
+        server.finished.set()
+        server.shutdown()
+
+
+@pytest.fixture
+def out(tmp_path):
+    return tmp_path / "out"
