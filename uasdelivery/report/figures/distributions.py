@@ -1,0 +1,79 @@
+"""How distances, weights and flight times are spread."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from scipy.stats import gaussian_kde
+
+from uasdelivery.geo.frame import Floats, Frame
+from uasdelivery.model.plan import Plan, numbered_trips
+from uasdelivery.report.figures.axes import legend, prepare, say_empty, whole_numbers
+from uasdelivery.report.figures.places import site_locations
+from uasdelivery.report.palette import BLUE, INK
+from uasdelivery.report.words import counted
+
+_MOST_BARS = 12
+_NO_ORDERS = "There are no orders"
+
+
+def plot_site_distance(plan: Plan, ax: Axes | None = None) -> Axes:
+    """Draw a KDE of the sites' distance from the depot, on `ax` or a new figure."""
+    ax = prepare(plan, ax, "Distance of sites from the depot", "Distance (mi)", "Density (per mi)")
+    miles = Frame(plan.scenario.depots[0].location).miles_from_centre(site_locations(plan.scenario))
+    return _density(ax, miles, "site", "mi") if len(miles) else say_empty(ax, _NO_ORDERS)
+
+
+def plot_flight_time(plan: Plan, ax: Axes | None = None) -> Axes:
+    """Draw a KDE of the trips' flight time with its mean, on `ax` or a new figure."""
+    ax = prepare(plan, ax, "Flight time of trips", "Launch to return (min)", "Density (per min)")
+    minutes = np.array([trip.duration_min for _, _, trip in numbered_trips(plan)])
+    return _density(ax, minutes, "trip", "min") if len(minutes) else say_empty(ax)
+
+
+def plot_demand(plan: Plan, ax: Axes | None = None) -> Axes:
+    """Draw the number of orders by weight, served or not, on `ax` or a new figure."""
+    ax = prepare(plan, ax, "Demand", "Weight (lb)", "Orders")
+    weights = [order.weight_lb for order in plan.scenario.orders]
+    if not weights:
+        return say_empty(ax, _NO_ORDERS)
+    values, counts = np.unique(weights, return_counts=True)
+    gap = np.diff(values).min() if len(values) > 1 else 1
+    label = counted(len(weights), "order")
+    if np.ptp(values) < _MOST_BARS * gap:
+        ax.bar_label(ax.bar(values, counts, 0.7 * gap, color=BLUE, label=label), color=INK)
+        ax.set(xticks=values, xlim=(values[0] - gap, values[-1] + gap))
+    else:
+        ax.hist(weights, bins=_MOST_BARS, color=BLUE, edgecolor="white", label=label)
+    ax.yaxis.set_major_locator(whole_numbers())
+    ax.grid(False, axis="x")
+    legend(ax)
+    return ax
+
+
+def _density(ax: Axes, values: Floats, noun: str, unit: str) -> Axes:
+    mean, label = float(values.mean()), counted(len(values), noun)
+    if np.allclose(values, mean):
+        # Equal values have no density, so show their count.
+        ax.vlines(mean, 0, len(values), color=BLUE, lw=4, label=f"{label} at {mean:.1f} {unit}")
+        ax.set(xlim=(0, 2 * mean or 1), ylabel=f"{noun.capitalize()}s")
+        ax.yaxis.set_major_locator(whole_numbers())
+    else:
+        grid, density = _reflected_kde(values)
+        ax.plot(grid, density, color=BLUE, label="Gaussian KDE")
+        ax.fill_between(grid, density, color=BLUE, alpha=0.14, linewidth=0)
+        rug = np.full(len(values), 0.018)
+        ax.plot(
+            values, rug, "|", c=BLUE, alpha=0.5, transform=ax.get_xaxis_transform(), label=label
+        )
+        ax.axvline(mean, color=INK, linestyle="--", lw=1.2, label=f"Mean {mean:.1f} {unit}")
+        ax.set_xlim(grid[0], grid[-1])
+    ax.set_ylim(bottom=0)
+    legend(ax)
+    return ax
+
+
+def _reflected_kde(values: Floats) -> tuple[Floats, Floats]:
+    """Fold back what the kernels put below zero, where no distance or time can lie."""
+    kde = gaussian_kde(values)
+    reach = 3 * np.sqrt(kde.covariance[0, 0])
+    grid = np.linspace(max(values.min() - reach, 0), values.max() + reach, 400)
+    return grid, kde(grid) + kde(-grid)

@@ -1,0 +1,128 @@
+"""The route map. Folium holds the map and its layers, and assets/map.js fills them."""
+
+import html
+from collections.abc import Iterator
+from typing import Any
+
+import folium
+from folium.elements import Element, MacroElement
+from jinja2.utils import htmlsafe_json_dumps
+
+from uasdelivery.formats.atomic import PathLike, write_text
+from uasdelivery.model.errors import InputError
+from uasdelivery.model.plan import Plan
+from uasdelivery.report.inline import asset, libraries
+from uasdelivery.report.map_data import Json, map_data
+
+Tiles = str | folium.TileLayer | None
+
+# OpenStreetMap's own tiles ask for a Referer, which a page opened from disk does not send.
+DEFAULT_TILES = "Esri.WorldGrayCanvas"
+_MAX_ZOOM = 19
+_SCRIPTS = ("text.js", "popups.js", "legend.js", "map.js")
+
+
+def journey_map(plan: Plan, *, tiles: Tiles = DEFAULT_TILES) -> folium.Map:
+    """Map a plan's depot, sites and routes, with one colour and one layer per drone.
+
+    The page holds its own scripts and styles, so only the basemap needs a network.
+
+    Parameters
+    ----------
+    tiles
+        The basemap: a provider's name in xyzservices, a ``folium.TileLayer`` for any other
+        server, or None for no basemap. A benchmark on a plane never has one.
+    """
+    data, planar = map_data(plan), plan.scenario.planar
+    chart = folium.Map(
+        tiles=None,
+        crs="Simple" if planar else "EPSG3857",
+        control_scale=not planar,
+        font_size="13px",
+        zoom_snap=0.25,
+        minZoom=-20 if planar else 0,
+        maxZoom=_MAX_ZOOM,
+    )
+    chart.default_js, chart.default_css = [], []
+    page: Any = chart.get_root()
+    page.title = html.escape(f"{plan.scenario.name}: route map")
+    page.header.add_child(_Verbatim(libraries()), name="libraries")
+    if tiles is not None and not planar:
+        _basemap(tiles).add_to(chart)
+    layers = [folium.FeatureGroup(f"Drone {n}") for n in range(1, len(plan.journeys) + 1)]
+    for child in (*layers, _PlanDrawing(chart, layers, data)):
+        chart.add_child(child)
+    return chart
+
+
+def save_map(plan: Plan, path: PathLike, *, tiles: Tiles = DEFAULT_TILES) -> None:
+    """Write `journey_map` as one HTML file."""
+    write_text(path, map_page(plan, tiles))
+
+
+def map_page(plan: Plan, tiles: Tiles) -> str:
+    """Return the text of map.html."""
+    return journey_map(plan, tiles=tiles).get_root().render()
+
+
+def _basemap(tiles: str | folium.TileLayer) -> folium.TileLayer:
+    if isinstance(tiles, folium.TileLayer):
+        return tiles
+    try:
+        layer = folium.TileLayer(tiles)
+    except ValueError:
+        raise InputError(
+            f"Cannot use the basemap {tiles!r}. Name a provider that needs no key, such as "
+            f"{DEFAULT_TILES!r}, or pass folium.TileLayer(url, attr=credit), or None."
+        ) from None
+    # Past the provider's last zoom level, Leaflet then enlarges its tiles.
+    layer.options["max_zoom"] = _MAX_ZOOM
+    return layer
+
+
+class _Verbatim(Element):
+    """Text that reaches the page as it is. Folium's own elements would run it as a template."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self._text = text
+
+    def render(self, **kwargs: Any) -> str:
+        return self._text
+
+
+class _PlanDrawing(MacroElement):
+    """Hands the plan to the page, once, as JSON."""
+
+    def __init__(self, chart: folium.Map, layers: list[folium.FeatureGroup], data: Json) -> None:
+        super().__init__()
+        self._chart, self._layers, self._data = chart, layers, data
+
+    def render(self, **kwargs: Any) -> None:
+        page: Any = self.get_root()
+        head = f"<style>{asset('map.css')}</style>"
+        head += "".join(f"<script>{asset(name)}</script>" for name in _SCRIPTS)
+        page.header.add_child(_Verbatim(head), name="uasdelivery")
+        layers = ", ".join(layer.get_name() for layer in self._layers)
+        data = htmlsafe_json_dumps(self._data, separators=(",", ":"), allow_nan=False)
+        call = f"\nuas.view = uas.drawPlan({self._chart.get_name()}, [{layers}], {data});\n"
+        page.script.add_child(_Verbatim(call), name=self.get_name())
+        if any(isinstance(element, folium.Icon) for element in _descendants(self._chart)):
+            _link_icon_fonts(page)
+
+
+def _descendants(element: Element) -> Iterator[Element]:
+    for child in element._children.values():
+        yield child
+        yield from _descendants(child)
+
+
+def _link_icon_fonts(page: Any) -> None:
+    """A user's own ``folium.Icon`` needs a plugin and fonts that only Folium's links supply."""
+    for links, kind in (
+        (folium.Map.default_js, folium.JavascriptLink),
+        (folium.Map.default_css, folium.CssLink),
+    ):
+        for name, url in links:
+            if name.startswith(("awesome", "glyphicons")):
+                page.header.add_child(kind(url), name=name)

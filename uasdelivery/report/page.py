@@ -1,0 +1,36 @@
+"""report.html: the answer, the map, the figures and the assumptions, in one file."""
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from uasdelivery.formats.atomic import PathLike, write_text
+from uasdelivery.model.plan import Plan
+from uasdelivery.report import words
+from uasdelivery.report.figures import images
+from uasdelivery.report.figures.places import site_locations
+from uasdelivery.report.inline import png_uri
+from uasdelivery.report.journey_map import DEFAULT_TILES, Tiles, map_page
+
+
+def save_report(plan: Plan, path: PathLike, *, tiles: Tiles = DEFAULT_TILES) -> None:
+    """Write a plan's report as one HTML file that opens from disk.
+
+    Parameters
+    ----------
+    tiles
+        The map's basemap, as in `journey_map`.
+    """
+    templates = Environment(
+        loader=PackageLoader("uasdelivery.report", "assets"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    page = templates.get_template("report.html").render(
+        plan=plan,
+        words=words,
+        sites=len(site_locations(plan.scenario)),
+        map_page=map_page(plan, tiles),
+        figures={name: png_uri(image) for name, image in images(plan, "png").items()},
+    )
+    write_text(path, page)

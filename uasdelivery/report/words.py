@@ -1,0 +1,63 @@
+"""Phrases that the map, the figures and the report share."""
+
+import math
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from uasdelivery.model.plan import Plan
+    from uasdelivery.model.scenario import Scenario
+
+OSM_COPYRIGHT = "https://www.openstreetmap.org/copyright"
+
+
+def counted(number: int, noun: str) -> str:
+    """Return "1 drone" or "2 drones"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def answer(plan: "Plan") -> str:
+    """Return the fleet and what it serves, as in "9 drones serve all 161 orders"."""
+    drones, orders = plan.summary.drones, len(plan.scenario.orders)
+    served = orders - len(plan.unserved)
+    if not served:
+        return "No order is served" if orders else "There are no orders"
+    share = f"{served:,} of " if served < orders else "all " if orders > 1 else ""
+    verb = "serves" if drones == 1 else "serve"
+    return f"{counted(drones, 'drone')} {verb} {share}{counted(orders, 'order')}"
+
+
+def generated_note(scenario: "Scenario") -> str:
+    """Say which of the sites and orders are made up; empty if neither is."""
+    notes = []
+    if scenario.source.generated_sites:
+        notes.append("Generated sites, not real places.")
+    if scenario.generated_orders:
+        notes.append("Generated orders.")
+    return " ".join(notes)
+
+
+def waiver_note(plan: "Plan") -> str:
+    """Warn that a baseline ignores some rules; empty if it ignores none."""
+    if not plan.waived:
+        return ""
+    return f"For comparison only: this plan ignores {' and '.join(plan.waived)} limits."
+
+
+def credit_link(scenario: "Scenario") -> str | None:
+    """Return the page that the data's licence asks its credit to link to."""
+    return OSM_COPYRIGHT if "OpenStreetMap" in scenario.source.attribution else None
+
+
+def limit(value: float | None, unit: str = "") -> str:
+    """Return "60 min", or "no limit"."""
+    return "no limit" if value is None or math.isinf(value) else f"{value:g} {unit}".strip()
+
+
+def time_of_day(scenario: "Scenario", minutes: float) -> str:
+    """Return the local time, or for a benchmark, which has no clock, the minute."""
+    return f"{round(minutes, 1):g} min" if scenario.planar else scenario.hours.clock(minutes)
+
+
+def time_span(scenario: "Scenario", start: float, end: float) -> str:
+    """Return "09:05 to 09:30"."""
+    return f"{time_of_day(scenario, start)} to {time_of_day(scenario, end)}"
