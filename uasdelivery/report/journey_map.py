@@ -98,7 +98,7 @@ class _PlanDrawing(MacroElement):
         super().__init__()
         self._chart, self._layers, self._data = chart, layers, data
 
-    def render(self, **kwargs: Any) -> None:
+    def render(self, **kwargs: Any) -> Any:
         page: Any = self.get_root()
         head = f"<style>{asset('map.css')}</style>"
         head += "".join(f"<script>{asset(name)}</script>" for name in _SCRIPTS)

@@ -32,7 +32,7 @@
     el(
       "div",
       "uas-switches",
-      el("b", "", "Drones"),
+      el("b", "", counted(plan.drones.length, "drone")),
       button("All", () => plan.drones.forEach((drone) => drone.layer.addTo(map))),
       button("None", () => plan.drones.forEach((drone) => drone.layer.remove())),
     ),

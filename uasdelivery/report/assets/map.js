@@ -29,7 +29,7 @@
       L.polyline(ring.path, { interactive: false, smoothFactor: 0, ...style }).addTo(map);
       const label = icon("uas-ring-label", [110, 16], el("span", "", text));
       const at = ring.path[Math.round((ring.path.length - 1) * turn)];
-      L.marker(at, { icon: label, interactive: false, keyboard: false }).addTo(map);
+      L.marker(at, { icon: label, pane: "labels", interactive: false, keyboard: false }).addTo(map);
     };
     for (const ring of plan.rings) {
       draw(ring, { color: "#aab4be", weight: 0.8 }, `${number(ring.miles, 2)} mi`, 0.25);
@@ -121,6 +121,7 @@
   uas.drawPlan = (map, layers, plan) => {
     link(plan, layers);
     map.createPane("routes").style.zIndex = 410;
+    map.createPane("labels").style.zIndex = 415;
     map.createPane("sites").style.zIndex = 420;
     const highlight = highlighter(map, plan);
     fit(map, plan, uas.addLegend(map, plan, highlight));

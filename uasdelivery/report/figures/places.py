@@ -36,7 +36,7 @@ def plot_sites(plan: Plan, ax: Axes | None = None) -> Axes:
     ax = prepare(plan, ax, "Delivery sites", *_AXES)
     frame = Frame(plan.scenario.depots[0].location)
     inside = int((frame.miles_from_centre(site_locations(plan.scenario)) <= _PAPER_RADIUS_MI).sum())
-    label = f"{counted(inside, 'site')} within {_PAPER_RADIUS_MI} mi"
+    label = f"{_PAPER_RADIUS_MI} mi circle, holding {inside:,}"
     ax.add_patch(Circle((0, 0), _PAPER_RADIUS_MI, fill=False, ls="--", color=MUTED, label=label))
     _draw_places(plan, ax, frame, BLUE)
     return ax
@@ -51,10 +51,27 @@ def _draw_places(plan: Plan, ax: Axes, frame: Frame, fill: str) -> None:
     sites = frame.project(site_locations(plan.scenario))
     size = np.interp(len(sites), [50, 1000], [22, 5])
     label = counted(len(sites), "site")
-    ax.scatter(*sites.T, s=size, c=fill, edgecolors=INK, lw=size / 30, zorder=3, label=label)
+    ax.scatter(
+        sites[:, 0],
+        sites[:, 1],
+        s=size,
+        c=fill,
+        edgecolors=INK,
+        lw=size / 30,
+        zorder=3,
+        label=label,
+    )
     if plan.unserved:
         missed = frame.project([plan.order(entry.order).location for entry in plan.unserved])
-        ax.scatter(*missed.T, s=2 * size, c=ALERT, marker="x", zorder=4, label="Unserved order")
+        ax.scatter(
+            missed[:, 0],
+            missed[:, 1],
+            s=2 * size,
+            c=ALERT,
+            marker="x",
+            zorder=4,
+            label="Unserved order",
+        )
     ax.scatter(0, 0, s=70, c=INK, marker="s", edgecolors="white", zorder=5, label="Depot")
     ax.set_aspect("equal", adjustable="datalim")
     legend(ax)

@@ -30,7 +30,9 @@ def plot_schedule(plan: Plan, ax: Axes | None = None) -> Axes:
     _bars(ax, [(row, t.depart_min, t.return_min) for row, t in rows], facecolors=colours)
     stops = np.array([(stop.start_min, row) for row, trip in rows for stop in trip.stops])
     size = np.interp(len(rows), [15, 60, 200, 1000], [24, 8, 3, 0.4])
-    ax.scatter(*stops.T, s=size, c=INK, edgecolors="white", lw=size / 24, label="Delivery")
+    ax.scatter(
+        stops[:, 0], stops[:, 1], s=size, c=INK, edgecolors="white", lw=size / 24, label="Delivery"
+    )
     return _finish_rows(plan, ax, len(rows))
 
 

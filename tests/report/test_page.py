@@ -1,0 +1,32 @@
+import pytest
+
+import uasdelivery as uas
+from tests.factories import order, plane
+
+
+def test_the_report_gathers_answer_reasons_map_and_figures(awkward, visit, tmp_path):
+    uas.save_report(awkward, tmp_path / "report.html", tiles=None)
+    page, name = visit(tmp_path / "report.html"), awkward.scenario.name
+    assert page.inner_text("h1") == "2 drones serve 2 of 3 orders"
+    assert page.inner_text(".place") == name
+    cells = [f"{name}3", name, "09:00 to 09:05", "99 lb", awkward.unserved[0].reason]
+    assert page.locator("#unserved td").all_inner_texts() == cells
+    assert page.frame_locator("iframe").locator(".uas-trip").count() == 2
+    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 9
+    assert page.requested == []
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("orders", "answer"),
+    [
+        ([order("a", 0)], "1 drone serves 1 order"),
+        ([order("a", 500)], "No order is served"),
+        ([], "There are no orders"),
+    ],
+)
+def test_tiny_plans_give_a_sound_page(orders, answer, visit, tmp_path):
+    uas.save_report(uas.solve(plane(*orders)), tmp_path / "report.html")
+    page = visit(tmp_path / "report.html")
+    assert page.inner_text("h1") == answer
+    assert answer in page.frame_locator("iframe").locator(".uas-legend").inner_text()
