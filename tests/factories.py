@@ -34,7 +34,9 @@ def random_day(seed, n_orders):
         x, y = sites[rng.integers(len(sites))]
         service = float(rng.integers(0, 6)) if rng.random() < 0.2 else None
         weight = float(rng.integers(0, 6))
-        orders.append(order(f"o{number}", x, y, ready, due, weight, service_min=service))
+        release = ready - float(rng.integers(0, 40)) if rng.random() < 0.2 else None
+        extra = {"service_min": service, "release_min": release}
+        orders.append(order(f"o{number}", x, y, ready, due, weight, **extra))
     return plane(
         *orders,
         day=day,

@@ -24,7 +24,8 @@ class Violation:
     ----------
     rule
         ``window``, ``hover``, ``endurance``, ``payload``, ``turnaround``, ``hours``,
-        ``max_stops``, ``coverage`` (each order appears once) or ``record`` (stated times
+        ``max_stops``, ``release``, ``count``,
+        ``coverage`` (each order appears once) or ``record`` (stated times
         and figures are true).
     margin
         How far past the limit, in the unit that `message` gives.
@@ -43,6 +44,9 @@ def check(plan: Plan) -> list[Violation]:
     scenario, legs = plan.scenario, Legs(plan.scenario)
     orders = {order.id: order for order in scenario.orders}
     found = list(_coverage(plan))
+    count = scenario.drones[0].count
+    if count and (extra := len(plan.journeys) - count) > 0:
+        found.append(Violation("count", extra, f"the fleet of {count} is exceeded by {extra}"))
     for drone, journey in enumerate(plan.journeys, 1):
         back = None
         for number, trip in enumerate(journey.trips, 1):
@@ -94,6 +98,9 @@ def _fly(
             ("record", f"misstates its arrival {at}", abs(arrival - stop.arrive_min), "min"),
             ("record", f"misstates the start of service {at}", abs(start - stop.start_min), "min"),
         ]
+        if order.release_min is not None:
+            early = order.release_min - trip.depart_min
+            tests.append(("release", f"launches before order {order.id} is released", early, "min"))
         now = start + (drone.service_min if order.service_min is None else order.service_min)
         load += order.weight_lb
     back = now + 60 * miles[-1] / drone.speed_mph

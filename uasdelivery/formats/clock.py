@@ -30,8 +30,8 @@ def read_hours(open: str, close: str) -> Hours:
 
 def read_window(ready: str, due: str, hours: Hours) -> tuple[float, float]:
     """Return a window in minutes after opening. An empty end is the opening or the closing."""
-    start = _after_opening(ready, hours) if ready else None
-    end = _after_opening(due, hours) if due else None
+    start = read_time(ready, hours) if ready else None
+    end = read_time(due, hours) if due else None
     if start is None:
         start = min(0.0, end or 0.0)
     if end is None:
@@ -53,7 +53,8 @@ def _reaches_midnight(hours: Hours) -> bool:
     return hours.open_min + hours.length_min >= DAY_MIN
 
 
-def _after_opening(text: str, hours: Hours) -> float:
+def read_time(text: str, hours: Hours) -> float:
+    """Return a clock time in minutes after opening."""
     minutes = read_clock(text) - hours.open_min
     # In a night shift, a time belongs to the next day if that brings it nearer to the shift.
     if _reaches_midnight(hours) and minutes < (hours.length_min - DAY_MIN) / 2:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from uasdelivery.formats.atomic import PathLike
-from uasdelivery.formats.clock import read_window, write_clock
+from uasdelivery.formats.clock import read_time, read_window, write_clock
 from uasdelivery.formats.table import LOCATION_COLUMNS, Row, csv_text, location, number, read_table
 from uasdelivery.model.errors import InputError
-from uasdelivery.model.scenario import Hours, Order
+from uasdelivery.model.scenario import MAX_PRIORITY, Hours, Order
 
 _COLUMNS = {
     "id": ("order", "order_id"),
@@ -17,6 +17,8 @@ _COLUMNS = {
     "ready": (),
     "due": (),
     "service_min": (),
+    "release": (),
+    "priority": (),
 }
 _REQUIRED = ("id", "lat", "lon", "weight_lb", "ready", "due")
 
@@ -40,9 +42,17 @@ def read_orders(path: PathLike, hours: Hours) -> tuple[Order, ...]:
             ready_min=ready,
             due_min=due,
             service_min=number(row, "service_min") if row["service_min"] else None,
+            release_min=read_time(row["release"], hours) if row["release"] else None,
+            priority=_priority(row) if row["priority"] else None,
         )
 
     return tuple(read_table(Path(path), _COLUMNS, _REQUIRED, convert))
+
+
+def _priority(row: Row) -> int:
+    if (priority := number(row, "priority", 0, MAX_PRIORITY)) % 1:
+        raise InputError(f"priority = {row['priority']!r} is a fraction. Use a whole number.")
+    return int(priority)
 
 
 def orders_text(orders: Sequence[Order], hours: Hours) -> str:
@@ -57,6 +67,8 @@ def orders_text(orders: Sequence[Order], hours: Hours) -> str:
             "ready": write_clock(order.ready_min, hours),
             "due": write_clock(order.due_min, hours),
             "service_min": order.service_min,
+            "release": None if order.release_min is None else write_clock(order.release_min, hours),
+            "priority": order.priority,
         }
         for order in orders
     ]

@@ -20,9 +20,13 @@ Floats = NDArray[np.float64]
 
 
 class Frame:
-    """Miles east and north of a centre. Points of a benchmark's plane are only shifted."""
+    """Miles east and north of a centre. Points of a benchmark's plane are only shifted.
 
-    def __init__(self, centre: Location) -> None:
+    With `decimals`, `miles` cuts each distance to that many places.
+    """
+
+    def __init__(self, centre: Location, decimals: int | None = None) -> None:
+        self.decimals = decimals
         self._origin = np.array(centre.xy)
         self._projection = (
             Proj(proj="aeqd", lat_0=centre.lat, lon_0=centre.lon, ellps="WGS84", units="mi")
@@ -49,6 +53,10 @@ class Frame:
         far = np.hypot(points[..., 0], points[..., 1]) > ACCURATE_RADIUS_MI
         return far & (self._projection is not None)
 
+    def is_flat(self, points: Floats) -> bool:
+        """Tell whether `miles` between these projected points is plain Pythagoras."""
+        return self.decimals is None and not self.distorts(points).any()
+
     def miles(self, a: Floats, b: Floats) -> Floats:
         """Return the distances between two broadcastable arrays of projected points.
 
@@ -59,6 +67,9 @@ class Frame:
         if far.any():
             ends = [self.unproject(end[far]).T.tolist() for end in np.broadcast_arrays(a, b)]
             miles[far] = np.array(_GEOD.inv(*ends[0], *ends[1])[2]) / METRES_PER_MILE
+        if self.decimals is not None:
+            scale = 10.0**self.decimals
+            return np.floor(miles * scale + 1e-9) / scale
         return miles
 
     def miles_from_centre(self, locations: Sequence[Location]) -> Floats:

@@ -12,7 +12,7 @@ class Legs:
     """Measures trips through a scenario's orders."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self._frame = Frame(scenario.depots[0].location)
+        self._frame = Frame(scenario.depots[0].location, scenario.leg_decimals)
         points = self._frame.project([order.location for order in scenario.orders])
         self._points = {o.id: point for o, point in zip(scenario.orders, points, strict=True)}
 

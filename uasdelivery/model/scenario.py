@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
 DAY_MIN = 24 * 60
+MAX_PRIORITY = 1000
 
 Finite = Annotated[float, Field(allow_inf_nan=False)]
 Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
@@ -94,6 +95,8 @@ class Drone(Record):
         Reloading and a battery swap, between a drone's trips.
     max_stops
         The most orders on one trip; 1 is single-package operation, None is no limit.
+    count
+        The most drones that may fly; None takes as many as the orders need.
     """
 
     name: str = "Standard"
@@ -105,6 +108,7 @@ class Drone(Record):
     turnaround_min: Amount = 15
     altitude_ft: Amount = 300
     max_stops: int | None = Field(default=None, ge=1)
+    count: int | None = Field(default=None, ge=1)
 
     @property
     def range_mi(self) -> float:
@@ -124,6 +128,10 @@ class Order(Record):
         the drone arrives no later than `due_min`.
     service_min
         This order's own service time; None takes the drone's.
+    release_min
+        When the parcel is at the depot; its trip launches no earlier.
+    priority
+        A fleet too small for all orders serves the greatest total priority, then the most orders.
     """
 
     id: str = Field(min_length=1)
@@ -133,6 +141,8 @@ class Order(Record):
     ready_min: Finite
     due_min: Finite
     service_min: Amount | None = None
+    release_min: Finite | None = None
+    priority: int | None = Field(default=None, ge=0, le=MAX_PRIORITY)
 
     @model_validator(mode="after")
     def _window_is_ordered(self) -> Self:
@@ -144,7 +154,8 @@ class Order(Record):
 class Scenario(Record):
     """A day to plan. It has one depot and one drone type.
 
-    `recipe` is set when the builder made the scenario.
+    `recipe` is set when the builder made the scenario. `leg_decimals` cuts each leg's miles
+    to that many decimals, as some benchmark sets require.
     """
 
     name: str = "scenario"
@@ -154,6 +165,7 @@ class Scenario(Record):
     orders: tuple[Order, ...] = Field(repr=False)
     source: Source = Source()
     recipe: Recipe | None = None
+    leg_decimals: int | None = Field(default=None, ge=0, le=6)
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -164,6 +176,8 @@ class Scenario(Record):
             raise ValueError(f"order id {twice[0]!r} is used more than once; make each id unique")
         if any(isinstance(order.location, XY) != self.planar for order in self.orders):
             raise ValueError("the depot and all orders must use the same kind of coordinates")
+        if self.leg_decimals is not None and not self.planar:
+            raise ValueError("leg_decimals is for benchmark files only; leave it out")
         return self
 
     @property

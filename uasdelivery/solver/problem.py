@@ -22,6 +22,8 @@ class Problem(NamedTuple):
     ready: Floats
     due: Floats
     service: Floats
+    release: Floats  # never before opening
+    worth: Floats  # of serving each order: one unit of priority outweighs any number of orders
     drone: Drone
     closing: float
 
@@ -33,17 +35,19 @@ class Problem(NamedTuple):
 
 def make_problem(scenario: Scenario, orders: Sequence[Order], drone: Drone) -> Problem:
     """Return the problem of flying `orders` from the scenario's depot with `drone`."""
-    frame = Frame(scenario.depots[0].location)
+    frame = Frame(scenario.depots[0].location, scenario.leg_decimals)
     xy = frame.project([order.location for order in orders])
     services = [drone.service_min if o.service_min is None else o.service_min for o in orders]
     return Problem(
         frame=frame,
         xy=xy,
-        depot_mi=np.hypot(*xy.T),
+        depot_mi=frame.miles(np.zeros(2), xy),
         weight=np.array([order.weight_lb for order in orders], dtype=float),
         ready=np.array([order.ready_min for order in orders], dtype=float),
         due=np.array([order.due_min for order in orders], dtype=float),
         service=np.array(services, dtype=float),
+        release=np.array([max(order.release_min or 0.0, 0.0) for order in orders]),
+        worth=np.array([1.0 + (order.priority or 0) * len(orders) for order in orders]),
         drone=drone,
         closing=scenario.hours.length_min,
     )

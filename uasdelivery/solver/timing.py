@@ -24,18 +24,21 @@ class Timer:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._points = problem.xy.tolist()
-        self._distorted = problem.frame.distorts(problem.xy).tolist()
+        self._flat = problem.frame.is_flat(problem.xy)
         self._depot_mi: list[float] = problem.depot_mi.tolist()
         self._weight: list[float] = problem.weight.tolist()
         self._ready: list[float] = problem.ready.tolist()
         self._due: list[float] = problem.due.tolist()
         self._service: list[float] = problem.service.tolist()
+        self._release: list[float] = problem.release.tolist()
 
-    def fly(self, stops: Sequence[int]) -> Flight:
-        """Time a trip, whether or not it keeps the rules."""
+    def fly(self, stops: Sequence[int], depart: float | None = None) -> Flight:
+        """Time a trip, whether or not it keeps the rules. `depart` overrides the paper's launch."""
         pace = self._problem.pace
         miles = self._depot_mi[stops[0]]
-        depart = max(self._ready[stops[0]] - miles * pace, 0.0)
+        if depart is None:
+            released = max([self._release[stop] for stop in stops])
+            depart = max(self._ready[stops[0]] - miles * pace, released)
         now, arrivals, starts = depart + miles * pace, [], []
         for position, stop in enumerate(stops):
             if position:
@@ -67,7 +70,7 @@ class Timer:
         return None
 
     def _leg(self, a: int, b: int) -> float:
-        if self._distorted[a] or self._distorted[b]:
+        if not self._flat:
             xy = self._problem.xy
             return float(self._problem.frame.miles(xy[[a]], xy[[b]])[0])
         return math.dist(self._points[a], self._points[b])

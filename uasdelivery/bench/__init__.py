@@ -1,0 +1,1 @@
+"""Our methods beside PyVRP on public benchmark sets."""
