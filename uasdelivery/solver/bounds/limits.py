@@ -1,0 +1,45 @@
+"""What holds for an order in every plan, whichever trip it is on."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uasdelivery.geo.frame import Floats
+from uasdelivery.solver.problem import Problem
+
+Ints = NDArray[np.int64]
+
+# Every limit is loosened by this much, so that rounding noise cannot raise a bound.
+SLACK = 1e-6
+
+
+class Limits(NamedTuple):
+    """All but `stops` are in minutes."""
+
+    stops: int  # the most on one trip
+    shortcut: float  # the most that going by way of other stops can save
+    reach: Floats  # the least time between the depot and each order
+    first: Floats  # the earliest start of service
+    last: Floats  # the latest
+
+
+def find_limits(problem: Problem) -> Limits:
+    """Return the limits of a problem that has at least one order."""
+    drone = problem.drone
+    stops = min(
+        drone.max_stops or len(problem.xy),
+        _most_within(problem.weight, drone.payload_lb),
+        _most_within(problem.service, min(drone.endurance_min, problem.closing)),
+    )
+    # Where legs are cut to decimals, each stop on the way can save one unit, less its service.
+    unit = 0.0 if problem.frame.decimals is None else 10.0**-problem.frame.decimals
+    shortcut = (stops - 1) * max(unit * problem.pace - float(problem.service.min()), 0.0)
+    reach = np.maximum(problem.depot_mi * problem.pace - shortcut, 0.0)
+    first = np.maximum(problem.ready, problem.release + reach)
+    last = np.minimum(problem.due, problem.closing - reach - problem.service)
+    return Limits(stops, shortcut, reach, first, np.maximum(first, last) + SLACK)
+
+
+def _most_within(amounts: Floats, limit: float) -> int:
+    return max(1, int((np.sort(amounts).cumsum() <= limit + SLACK).sum()))

@@ -1,0 +1,91 @@
+"""A bound that is cheap enough for every plan: work per period, and orders that clash."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from uasdelivery.geo.frame import Floats
+from uasdelivery.solver.bounds.limits import SLACK, Ints, Limits, find_limits
+from uasdelivery.solver.problem import Problem
+
+_PERIOD_EDGES = 10
+_CLASH_MOMENTS = 6
+_CLASH_ORDERS = 150
+# The map stretches a leg by at most 0.01%, which a detour measured on the geodesic may save.
+_UNSTRETCH = 0.9998
+
+
+def quick_bound(problem: Problem) -> int:
+    """Return a number of drones below which the orders cannot all be served."""
+    if not len(problem.xy):
+        return 0
+    limits = find_limits(problem)
+    clashes = (_clash(problem, limits, orders) for orders in _crowds(problem, limits))
+    return max(1, *_workloads(problem, limits), *clashes)
+
+
+def _workloads(problem: Problem, limits: Limits) -> Iterator[int]:
+    """Yield, for periods of the day, the drones that the orders within each keep busy."""
+    far_first = np.argsort(-limits.reach)
+    reach, service = limits.reach[far_first], problem.service[far_first]
+    leave, back = limits.first[far_first] - reach, limits.last[far_first] + service + reach
+    shares, turnaround = _shares(problem, limits)[:, far_first], problem.drone.turnaround_min
+    edges = np.linspace(0, 0.9, _PERIOD_EDGES)
+    ends = np.unique(np.quantile(back, 1 - edges, method="higher"))
+    for start in np.unique(np.quantile(leave, edges, method="lower")):
+        for end in ends:
+            inside = np.flatnonzero((leave >= start) & (back <= end))
+            if len(inside):
+                # The farthest k orders fill trips[k] trips, which all fly at least that far.
+                trips = np.ceil(shares[:, inside].cumsum(axis=1).max(axis=0) - SLACK)
+                added = np.diff(np.maximum(trips, 1), prepend=0)
+                work = (added * (2 * reach[inside] + turnaround) + service[inside]).sum()
+                yield math.ceil(work / (end - start + turnaround + SLACK) - SLACK)
+
+
+def _shares(problem: Problem, limits: Limits) -> Floats:
+    """Return rows of each order's share of a trip. In any row, a trip's shares total at most 1."""
+    load = problem.weight / (problem.drone.payload_lb + SLACK)
+    spare = np.maximum(problem.drone.endurance_min - 2 * limits.reach, problem.service) + SLACK
+    # At most k parcels that each weigh over 1 / (k + 1) of the payload fit on a trip.
+    bulky = [np.floor(load * (k + 1)) / k for k in (1, 2, 3)]
+    return np.array([load, *bulky, problem.service / spare, np.full(len(load), 1 / limits.stops)])
+
+
+def _crowds(problem: Problem, limits: Limits) -> Iterator[Ints]:
+    """Yield sets of orders that are likely to clash: those tied most firmly to some moment."""
+    if len(problem.xy) <= _CLASH_ORDERS:
+        yield np.arange(len(problem.xy))
+        return
+    tied_from, tied_to = limits.last - limits.reach, limits.first + problem.service + limits.reach
+    for moment in np.quantile(limits.first, np.linspace(0.05, 0.95, _CLASH_MOMENTS)):
+        yield np.argsort(np.maximum(tied_from - moment, moment - tied_to))[:_CLASH_ORDERS]
+
+
+def _clash(problem: Problem, limits: Limits, orders: Ints) -> int:
+    """Return the size of a set of these orders, no two of which one drone can serve."""
+    drone, xy = problem.drone, problem.xy[orders]
+    reach, service, weight = limits.reach[orders], problem.service[orders], problem.weight[orders]
+    done, last = (limits.first[orders] + service)[:, None], limits.last[orders]
+    leg = problem.frame.miles(xy[:, None], xy[None]) * problem.pace * _UNSTRETCH - limits.shortcut
+    between = np.maximum(leg, limits.first[orders] - (last + service)[:, None])
+    one_trip = (
+        (limits.stops > 1)
+        & (done + leg <= last)
+        & (weight[:, None] + weight <= drone.payload_lb + SLACK)
+        & ((reach + service)[:, None] + between + service + reach <= drone.endurance_min + SLACK)
+    )
+    two_trips = done + reach[:, None] + drone.turnaround_min + reach <= last
+    follows = one_trip | two_trips
+    clash = ~(follows | follows.T)
+    np.fill_diagonal(clash, False)
+    return max(_grow_clique(clash, seed) for seed in np.argsort(-clash.sum(axis=1))[:5])
+
+
+def _grow_clique(joined: np.ndarray, seed: int) -> int:
+    size, candidates = 1, np.flatnonzero(joined[seed])
+    while len(candidates):
+        among = joined[candidates][:, candidates]
+        size, candidates = size + 1, candidates[among[among.sum(axis=1).argmax()]]
+    return size
