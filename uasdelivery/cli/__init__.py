@@ -5,7 +5,7 @@ Commands import what they need when they run, so that `--help` is quick.
 
 import typer
 
-from uasdelivery.cli import build, check, solve
+from uasdelivery.cli import bench, build, check, solve
 from uasdelivery.cli.console import plain_errors
 
 app = typer.Typer(
@@ -14,7 +14,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (solve.run, build.build, solve.solve, check.check):
+for command in (solve.run, build.build, solve.solve, check.check, bench.bench):
     app.command()(plain_errors(command))
 
 

@@ -12,6 +12,7 @@ from uasdelivery.formats.clock import read_hours, write_clock
 from uasdelivery.formats.orders import orders_text, read_orders
 from uasdelivery.formats.solomon import read_solomon
 from uasdelivery.formats.text import read_text
+from uasdelivery.formats.vrplib_file import read_vrplib
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.recipe import Demand, Recipe, Source
 from uasdelivery.model.record import Record, validated
@@ -54,14 +55,15 @@ def load_scenario(source: PathLike, *, first: int | None = None) -> Scenario:
     ----------
     source
         A scenario folder, its scenario.toml, a bundled name (``"annapolis"``, ``"macon"``)
-        or a Solomon benchmark file.
+        or a benchmark file: Solomon's layout, or multi-trip VRPLIB (``.vrp``).
     first
         Keep only this many orders, from the top of the file.
     """
     if first is not None and first < 1:
         raise InputError(f"first = {first} would keep no orders. Use 1 or more.")
     path = _locate(Path(source))
-    scenario = _read_spec(path) if path.suffix.lower() == ".toml" else read_solomon(path)
+    read = {".toml": _read_spec, ".vrp": read_vrplib}.get(path.suffix.lower(), read_solomon)
+    scenario = read(path)
     return scenario if first is None else scenario.replace(orders=scenario.orders[:first])
 
 

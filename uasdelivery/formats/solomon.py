@@ -9,6 +9,14 @@ from uasdelivery.model.recipe import Source
 from uasdelivery.model.record import validated
 from uasdelivery.model.scenario import XY, Depot, Drone, Hours, Order, Scenario
 
+# One unit of distance takes one unit of time, and the rules that only drones have are lifted.
+BENCHMARK_DRONE = {
+    "speed_mph": 60,
+    "endurance_min": math.inf,
+    "max_hover_min": math.inf,
+    "turnaround_min": 0,
+}
+
 
 def read_solomon(path: Path) -> Scenario:
     """Read one unit as one mile, minute and pound.
@@ -42,8 +50,7 @@ def read_solomon(path: Path) -> Scenario:
         )
         for line, (id, east, north, demand, ready, due, service) in customers
     ]
-    drone = {"speed_mph": 60, "payload_lb": capacity, "service_min": usual_service}
-    drone |= {"endurance_min": math.inf, "max_hover_min": math.inf, "turnaround_min": 0}
+    drone = {"payload_lb": capacity, "service_min": usual_service, **BENCHMARK_DRONE}
     values = {
         "name": path.stem,
         "hours": validated(Hours, {"open_min": 0, "length_min": closes - opens}, str(path)),

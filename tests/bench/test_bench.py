@@ -1,0 +1,68 @@
+import csv
+
+import pytest
+import vrplib
+
+from uasdelivery.bench.results import Outcome, Run, summary_lines
+from uasdelivery.bench.sets import SETS, load_set
+from uasdelivery.geo.legs import Legs
+
+# Each order fills the vehicle: 2 * 5 + 2 * 1.4 miles.
+TINY = "T\nVEHICLE\n2 10\nCUSTOMER\n0 0 0 0 0 99 0\n1 3 4 9 0 20 1\n2 1 1 9 50 60 1\n"
+
+
+@pytest.fixture
+def tiny(tmp_path):
+    (tmp_path / "solomon").mkdir()
+    (tmp_path / "solomon/T1.txt").write_text(TINY)
+    (tmp_path / "solomon/T1.sol").write_text("Cost 12.8\n")
+    return tmp_path
+
+
+@pytest.mark.parametrize("name", ["solomon", "homberger", "multitrip", "multitrip-200"])
+def test_published_routes_cost_what_they_state(data, name):
+    for instance in load_set(name, data, sample=12):
+        path = data / "data/benchmarks" / SETS[name].folder / f"{instance.name}.sol"
+        routes = [" ".join(map(str, route)) for route in vrplib.read_solution(path)["routes"]]
+        trips = [trip.split() for route in routes for trip in route.split(" 0 ")]
+        legs = Legs(instance.scenario)
+        assert sum(sum(legs.miles(trip)) for trip in trips) == pytest.approx(instance.best_known)
+
+
+@pytest.mark.parametrize("solver", ["parallel", "pyvrp"])
+def test_single_trip_sets_round_legs_and_forbid_reuse(cli, tiny, solver):
+    if solver == "pyvrp":
+        pytest.importorskip("pyvrp")
+    options = ["--solver", solver, "--time-limit", 0.05, "--seeds", 1, "--workers", 1]
+    result = cli("bench", "solomon", "--data", tiny, "--out", tiny, *options)
+    assert "mean gap 0.00% over 1 of 1 instances" in result.output
+    (row,) = csv.DictReader((tiny / "results.csv").read_text().splitlines())
+    assert (row["drones"], row["distance"], row["failure"]) == ("2", "12.8", "")
+
+
+@pytest.mark.parametrize(
+    ("args", "message"),
+    [(["solomn"], "no set"), (["homberger"], "holds no"), (["--solver", "x"], "no solver")],
+)
+def test_bad_arguments_are_explained(cli, tiny, args, message):
+    result = cli("bench", "--data", tiny, "--solver", "parallel", *args)
+    assert result.exit_code == 2
+    assert message in result.output
+
+
+def test_pyvrp_reuses_a_drone_only_if_turnaround_allows(tiny):
+    peer = pytest.importorskip("uasdelivery.bench.peer")
+    day = load_set("solomon", tiny)[0].scenario
+    for turnaround, drones in ((47, 1), (48, 2)):
+        scenario = day.with_drone(turnaround_min=turnaround)
+        outcome = peer.solve_with_pyvrp(scenario, "drones", 0.5, seed=0, workers=1)
+        assert (outcome.drones, outcome.failure) == (drones, "")
+
+
+def test_failed_runs_rank_last_and_are_counted():
+    def run(name, miles, failure=""):
+        return Run("set", name, "solver", 0, 1, 1, 100, "", Outcome(1, miles, 1, failure))
+
+    runs = [run("a", 101), run("a", 103), run("a", 50, "unserved"), run("b", 50, "unserved")]
+    (line,) = summary_lines(runs)
+    assert line.endswith("mean gap 3.00% over 1 of 2 instances; 2 of 4 runs FAILED")

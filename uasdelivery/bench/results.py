@@ -1,0 +1,98 @@
+"""Benchmark runs as printed rows, a summary and a CSV table."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from statistics import mean, median, median_high
+from typing import NamedTuple
+
+from uasdelivery.formats.table import csv_text
+
+_ROW = "{:<14}{:<15}{:<11}{:>4}{:>7}{:>10}{:>8}{:>8}  {}"
+HEADING = _ROW.format("set", "instance", "solver", "seed", "drones", "miles", "gap", "time", "")
+
+
+class Outcome(NamedTuple):
+    """What a solver returned. A `failure` says why that is no full, feasible plan."""
+
+    drones: int
+    distance: float
+    seconds: float
+    failure: str = ""
+
+
+class Run(NamedTuple):
+    """One solver on one instance with one seed. `relaxed` names the rules that it ignored."""
+
+    set: str
+    instance: str
+    solver: str
+    seed: int
+    time_limit: float
+    workers: int
+    best_known: float | None
+    relaxed: str
+    outcome: Outcome
+
+    @property
+    def gap_pct(self) -> float | None:
+        """The excess over the best known distance; None for a failed run."""
+        if self.best_known is None or self.outcome.failure:
+            return None
+        return round(100 * (self.outcome.distance / self.best_known - 1), 4) + 0.0
+
+
+def row_text(run: Run) -> str:
+    """Return one line to go under `HEADING`."""
+    drones, distance, seconds, failure = run.outcome
+    gap = "-" if run.gap_pct is None else f"{run.gap_pct:.2f}%"
+    figures = (run.seed, drones, f"{distance:.1f}", gap, f"{seconds:.1f} s")
+    note = f"FAILED: {failure}" if failure else _relaxation(run)
+    return _ROW.format(run.set, run.instance, run.solver, *figures, note).rstrip()
+
+
+def results_text(runs: Iterable[Run]) -> str:
+    """Return results.csv."""
+    header = (*Run._fields[:-1], *Outcome._fields, "gap_pct")
+    rows = ((*run[:-1], *run.outcome, run.gap_pct) for run in runs)
+    return csv_text(header, ([round(c, 4) if isinstance(c, float) else c for c in r] for r in rows))
+
+
+def summary_lines(runs: Sequence[Run]) -> Iterator[str]:
+    """Yield a line per set and solver, or per instance and solver where no best is known."""
+
+    def title(run: Run) -> str:
+        return f"{run.instance if run.best_known is None else run.set:<15}{run.solver:<11}"
+
+    for heading, group in _grouped(runs, title).items():
+        parts = [_fleet(group) if group[0].best_known is None else _mean_gap(group)]
+        if failed := sum(bool(run.outcome.failure) for run in group):
+            parts.append(f"{failed} of {len(group)} runs FAILED")
+        yield heading + "; ".join(filter(None, [*parts, _relaxation(group[0])]))
+
+
+def _fleet(runs: Sequence[Run]) -> str:
+    ranked = ((bool(run.outcome.failure), *run.outcome[:2]) for run in runs)
+    failed, drones, distance = median_high(ranked)  # type: ignore[type-var]
+    return "no full plan" if failed else f"{drones} drones, {distance:,.1f} mi"
+
+
+def _mean_gap(runs: Sequence[Run]) -> str:
+    gaps = [
+        median(math.inf if run.gap_pct is None else run.gap_pct for run in seeds)
+        for seeds in _grouped(runs, lambda run: run.instance).values()
+    ]
+    if solved := [gap for gap in gaps if math.isfinite(gap)]:
+        return f"mean gap {mean(solved):.2f}% over {len(solved)} of {len(gaps)} instances"
+    return "no full plan"
+
+
+def _relaxation(run: Run) -> str:
+    return run.relaxed and f"relaxed: no {run.relaxed} rule"
+
+
+def _grouped(runs: Iterable[Run], key: Callable[[Run], str]) -> dict[str, list[Run]]:
+    groups = defaultdict(list)
+    for run in runs:
+        groups[key(run)].append(run)
+    return groups

@@ -1,0 +1,61 @@
+"""Run solvers side by side, one at a time, with the same time and cores."""
+
+import time
+from collections.abc import Iterator, Sequence
+from importlib.util import find_spec
+from itertools import product
+
+from uasdelivery.bench.results import Outcome, Run
+from uasdelivery.bench.sets import Instance
+from uasdelivery.model.errors import InputError, suggest
+from uasdelivery.solver.solve import solve
+
+_SEEDED = ("optimize", "pyvrp")
+_SOLVERS = (*_SEEDED, "parallel", "sequential")
+
+
+def require_solvers(solvers: Sequence[str]) -> None:
+    """Raise an InputError unless every one of these solvers can run."""
+    for solver in solvers:
+        if solver not in _SOLVERS:
+            raise InputError(f"There is no solver {solver!r}. {suggest(solver, _SOLVERS)}")
+    if "pyvrp" in solvers and not find_spec("pyvrp"):
+        raise InputError(
+            "PyVRP is not installed. Run pip install 'uasdelivery[bench]', "
+            "or leave it out with --solver optimize."
+        )
+
+
+def run_all(
+    instances: Sequence[Instance],
+    solvers: Sequence[str],
+    time_limit: float,
+    seeds: int,
+    workers: int,
+) -> Iterator[Run]:
+    """Yield each run as it ends. The savings methods draw no random numbers, so run once."""
+    if "optimize" in solvers:
+        # Compile off the clock.
+        solve(instances[0].scenario, "optimize", iterations=1, objective=instances[0].objective)
+    for instance, seed, solver in product(instances, range(seeds), solvers):
+        if seed == 0 or solver in _SEEDED:
+            yield _run(instance, solver, time_limit, seed, workers)
+
+
+def _run(instance: Instance, solver: str, time_limit: float, seed: int, workers: int) -> Run:
+    group, name, scenario, objective, best_known = instance
+    if solver == "pyvrp":
+        from uasdelivery.bench.peer import relaxed_rules, solve_with_pyvrp
+
+        outcome = solve_with_pyvrp(scenario, objective, time_limit, seed, workers)
+        relaxed = relaxed_rules(scenario)
+    else:
+        started = time.monotonic()
+        plan = solve(
+            scenario, solver, time_limit=time_limit, seed=seed, workers=workers, objective=objective
+        )
+        seconds = time.monotonic() - started
+        failure = f"{len(plan.unserved)} unserved" if plan.unserved else ""
+        outcome = Outcome(plan.summary.drones, plan.summary.distance_mi, seconds, failure)
+        relaxed = ""
+    return Run(group, name, solver, seed, time_limit, workers, best_known, relaxed, outcome)

@@ -1,0 +1,77 @@
+"""The benchmark sets: where their files lie, and the rules under which each is scored."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from uasdelivery.formats.scenario_file import load_scenario
+from uasdelivery.formats.text import read_text
+from uasdelivery.model.errors import InputError, suggest
+from uasdelivery.model.scenario import Scenario
+
+
+class _Set(NamedTuple):
+    folder: str
+    pattern: str
+    objective: str = "distance"
+    single_trip: bool = False
+    cost_unit: float = 1  # of the cost in a solution file
+
+
+# Multi-trip files are named like C201R0.5 (100 customers) and C2_2_01R0.5 (200).
+SETS = {
+    "yardsticks": _Set("yardsticks", "*/scenario.toml", objective="drones"),
+    "solomon": _Set("solomon", "*[0-9].txt", single_trip=True),
+    "homberger": _Set("homberger", "*[0-9].txt", single_trip=True),
+    "multitrip": _Set("mtvrptwr", "*2[0-9][0-9]R*.vrp", cost_unit=0.1),
+    "multitrip-200": _Set("mtvrptwr", "*_2_*.vrp", cost_unit=0.1),
+}
+
+
+class Instance(NamedTuple):
+    """A scenario under its set's rules, with the best known distance if one is published."""
+
+    set: str
+    name: str
+    scenario: Scenario
+    objective: str
+    best_known: float | None
+
+
+def load_set(name: str, data: Path, sample: int | None = None) -> list[Instance]:
+    """Load a set, or the middle file of each of `sample` equal stretches of it in name order."""
+    if name not in SETS:
+        raise InputError(f"There is no set {name!r}. {suggest(name, SETS)}")
+    paths = _files(SETS[name], data)
+    if sample and sample < len(paths):
+        paths = [paths[(2 * at + 1) * len(paths) // (2 * sample)] for at in range(sample)]
+    return [_instance(name, path) for path in paths]
+
+
+def _files(rules: _Set, data: Path) -> list[Path]:
+    for parent in (data, data / "benchmarks", data / "data" / "benchmarks"):
+        if paths := sorted((parent / rules.folder).glob(rules.pattern)):
+            return paths
+    raise InputError(
+        f"{data} holds no {rules.folder}/{rules.pattern}, nor does its data/benchmarks. "
+        "Point --data at the benchmark files, or name only the sets that you have."
+    )
+
+
+def _instance(name: str, path: Path) -> Instance:
+    rules, scenario = SETS[name], load_scenario(path)
+    if rules.single_trip:
+        # A turnaround as long as the day rules out a second trip.
+        scenario = scenario.with_drone(turnaround_min=scenario.hours.length_min)
+        scenario = scenario.replace(leg_decimals=1)
+    if rules.objective == "drones":
+        return Instance(name, path.parent.name, scenario, rules.objective, None)
+    best = round(_published_cost(path.with_suffix(".sol")) * rules.cost_unit, 1)
+    return Instance(name, path.stem, scenario, rules.objective, best)
+
+
+def _published_cost(path: Path) -> float:
+    found = re.search(r"^Cost:?\s*([1-9]\d*\.?\d*)\s*$", read_text(path), re.MULTILINE)
+    if not found:
+        raise InputError(f"{path} states no best known cost. Add a line like 'Cost 827.3'.")
+    return float(found[1])

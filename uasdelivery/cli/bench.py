@@ -1,0 +1,70 @@
+"""`bench`."""
+
+import signal
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from uasdelivery.cli.console import say
+
+
+def bench(
+    data: Annotated[
+        Path,
+        typer.Option(metavar="FOLDER", envvar="UASDELIVERY_DATA", help="The benchmark files."),
+    ],
+    sets: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[SET]...",
+            help="yardsticks, solomon, homberger, multitrip or multitrip-200; all if not given.",
+        ),
+    ] = None,
+    time_limit: Annotated[float, typer.Option(metavar="S", min=0, help="Seconds per run.")] = 10,
+    seeds: Annotated[int, typer.Option(metavar="N", min=1, help="Runs per instance.")] = 3,
+    sample: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, help="Only N instances of each set, evenly spread."),
+    ] = None,
+    workers: Annotated[int, typer.Option(metavar="N", min=1, help="Cores for each solver.")] = 2,
+    solver: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            help="optimize, pyvrp, parallel or sequential; may be repeated. "
+            "The first two if not given.",
+        ),
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write results.csv.")] = Path(
+        "out/bench"
+    ),
+) -> None:
+    """Compare our methods with PyVRP and the best known results on benchmark sets."""
+    from uasdelivery.bench.results import HEADING, results_text, row_text, summary_lines
+    from uasdelivery.bench.runner import require_solvers, run_all
+    from uasdelivery.bench.sets import SETS, load_set
+    from uasdelivery.formats.atomic import write_text
+
+    solvers = list(dict.fromkeys(solver or ("optimize", "pyvrp")))
+    require_solvers(solvers)
+    instances = [
+        one for name in dict.fromkeys(sets or SETS) for one in load_set(name, data, sample)
+    ]
+    say(f"Instances: {len(instances)}; seeds: {seeds}; cores: {workers}; {time_limit:g} s a run")
+    say(HEADING.rstrip(), bold=True)
+    runs, table = [], out / "results.csv"
+    # The search takes KeyboardInterrupt to mean "finish early", which would record a short run.
+    handler = signal.signal(signal.SIGINT, lambda number, _: sys.exit(128 + number))
+    try:
+        for run in run_all(instances, solvers, time_limit, seeds, workers):
+            runs.append(run)
+            say(row_text(run))
+            write_text(table, results_text(runs))
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if runs:
+            say("\nMedian over seeds", bold=True)
+            say("\n".join(summary_lines(runs)))
+    say(f"Wrote {table}")
