@@ -50,13 +50,23 @@ def test_bad_arguments_are_explained(cli, tiny, args, message):
     assert message in result.output
 
 
-def test_pyvrp_reuses_a_drone_only_if_turnaround_allows(tiny):
-    peer = pytest.importorskip("uasdelivery.bench.peer")
-    day = load_set("solomon", tiny)[0].scenario
-    for turnaround, drones in ((47, 1), (48, 2)):
-        scenario = day.with_drone(turnaround_min=turnaround)
-        outcome = peer.solve_with_pyvrp(scenario, "drones", 0.5, seed=0, workers=1)
-        assert (outcome.drones, outcome.failure) == (drones, "")
+@pytest.mark.parametrize(("turnaround", "feasible"), [(47, True), (48, False)])
+def test_pyvrp_turns_around_between_trips_only(tiny, turnaround, feasible):
+    pyvrp = pytest.importorskip("pyvrp")
+    from uasdelivery.bench.peer import _problem_data
+
+    day = load_set("solomon", tiny)[0].scenario.with_drone(turnaround_min=turnaround)
+    two_trips = [pyvrp.Activity(name) for name in ("C0", "D1", "C1")]
+    assert pyvrp.Route(_problem_data(day, 10), two_trips, 0).is_feasible() == feasible
+
+
+def test_pyvrp_shrinks_the_fleet(tiny):
+    pytest.importorskip("pyvrp")
+    from uasdelivery.bench.peer import solve_with_pyvrp
+
+    day = load_set("solomon", tiny)[0].scenario.with_drone(payload_lb=20, max_hover_min=0)
+    outcome = solve_with_pyvrp(day, "drones", 0.5, seed=0, workers=1)
+    assert (outcome.drones, outcome.distance, outcome.failure) == (1, 10.0, "")
 
 
 def test_failed_runs_rank_last_and_are_counted():
