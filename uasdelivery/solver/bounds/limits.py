@@ -32,9 +32,9 @@ def find_limits(problem: Problem) -> Limits:
         _most_within(problem.weight, drone.payload_lb),
         _most_within(problem.service, min(drone.endurance_min, problem.closing)),
     )
-    # Where legs are cut to decimals, each stop on the way can save one unit, less its service.
+    # Where legs are cut to decimals, each leg of a detour can save one unit.
     unit = 0.0 if problem.frame.decimals is None else 10.0**-problem.frame.decimals
-    shortcut = (stops - 1) * max(unit * problem.pace - float(problem.service.min()), 0.0)
+    shortcut = stops * unit * problem.pace
     reach = np.maximum(problem.depot_mi * problem.pace - shortcut, 0.0)
     first = np.maximum(problem.ready, problem.release + reach)
     last = np.minimum(problem.due, problem.closing - reach - problem.service)

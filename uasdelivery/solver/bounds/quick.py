@@ -31,6 +31,7 @@ def _workloads(problem: Problem, limits: Limits) -> Iterator[int]:
     reach, service = limits.reach[far_first], problem.service[far_first]
     leave, back = limits.first[far_first] - reach, limits.last[far_first] + service + reach
     shares, turnaround = _shares(problem, limits)[:, far_first], problem.drone.turnaround_min
+    round_trip = 2 * np.maximum(reach - limits.shortcut, 0) + turnaround
     edges = np.linspace(0, 0.9, _PERIOD_EDGES)
     ends = np.unique(np.quantile(back, 1 - edges, method="higher"))
     for start in np.unique(np.quantile(leave, edges, method="lower")):
@@ -40,7 +41,7 @@ def _workloads(problem: Problem, limits: Limits) -> Iterator[int]:
                 # The farthest k orders fill trips[k] trips, which all fly at least that far.
                 trips = np.ceil(shares[:, inside].cumsum(axis=1).max(axis=0) - SLACK)
                 added = np.diff(np.maximum(trips, 1), prepend=0)
-                work = (added * (2 * reach[inside] + turnaround) + service[inside]).sum()
+                work = (added * round_trip[inside] + service[inside]).sum()
                 yield math.ceil(work / (end - start + turnaround + SLACK) - SLACK)
 
 

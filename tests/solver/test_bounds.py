@@ -1,0 +1,148 @@
+import math
+
+import numpy as np
+import pytest
+
+import uasdelivery as uas
+from tests.brute_force import optimum
+from tests.factories import order, plane, random_day
+from uasdelivery.solver.bounds import network, pricing, proof
+from uasdelivery.solver.bounds.kernels import Prices
+from uasdelivery.solver.bounds.master import Master
+from uasdelivery.solver.bounds.proof import strong_bound
+from uasdelivery.solver.bounds.quick import quick_bound
+from uasdelivery.solver.problem import make_problem
+from uasdelivery.solver.screen import screen
+
+
+def problem_of(scenario):
+    drone = scenario.drones[0]
+    return make_problem(scenario, screen(scenario, drone)[0], drone)
+
+
+def bounds(scenario, target=99, time_limit=60):
+    problem = problem_of(scenario)
+    return quick_bound(problem), strong_bound(problem, [], target, time_limit)
+
+
+def crowded_day(seed, n_orders):
+    """A random day with its windows drawn together, and sometimes with legs cut to whole miles."""
+    day = random_day(seed, n_orders)
+    orders = [
+        o.replace(
+            ready_min=10 + o.ready_min / 6,
+            due_min=10 + o.ready_min / 6 + (o.due_min - o.ready_min) / 3,
+            release_min=o.release_min and o.release_min / 6,
+        )
+        for o in day.orders
+    ]
+    return day.replace(orders=orders, leg_decimals=[None, 0, 1][seed % 3])
+
+
+@pytest.fixture
+def yardstick(data):
+    return lambda name: uas.load_scenario(data / "yardsticks" / name / "scenario.toml")
+
+
+@pytest.mark.parametrize("make_day", [random_day, crowded_day])
+def test_bounds_never_pass_the_optimum_and_mostly_meet_it(make_day):
+    days = [make_day(seed, 2 + seed % 5) for seed in range(150)]
+    quick, strong, best = np.array([(*bounds(day), optimum(day)[0]) for day in days]).T
+    assert (quick <= strong).all()
+    assert np.flatnonzero(strong > best).tolist() == []
+    assert (quick == best).mean() > 0.75
+    assert (strong == best).mean() > 0.95
+
+
+def ring_day(seed, n_orders):
+    """A day of long trips, whose legs are all about as short."""
+    turns = 2 * np.pi * np.arange(n_orders) / n_orders
+    ring = [order(f"o{t}", 3 * np.cos(t), 3 * np.sin(t), seed % 7, 30) for t in turns]
+    return plane(*ring, service_min=seed % 3, turnaround_min=0)
+
+
+@pytest.mark.parametrize("ticks", [8, 1000])
+@pytest.mark.parametrize("make_day", [random_day, crowded_day, ring_day])
+def test_the_outlook_hides_no_gainful_trip(make_day, ticks, monkeypatch):
+    monkeypatch.setattr(network, "_MOST_TICKS", ticks)
+    monkeypatch.setattr(pricing, "_BURST_VISITS", 10**9)
+    cases = []
+    for seed in range(30):
+        net, rng = network.make_network(problem_of(make_day(seed, 7))), np.random.default_rng(seed)
+        clock = np.append(0, rng.dirichlet(np.full(240, 0.05)).cumsum())
+        prices = Prices(rng.uniform(0, 0.2, len(net.ready)), clock, net.horizon / 240)
+        cases.append((net, prices, pricing.Pricer(net).price(prices)))
+    assert sum(len(found) for _, _, found in cases) > 20
+
+    def hope_for_anything(net, prices, outlook, tick, sweep):
+        if tick == sweep == 0:
+            outlook.fill(np.inf)
+
+    monkeypatch.setattr(pricing.kernels, "fill_outlook", hope_for_anything)
+    for net, prices, found in cases:
+        unpruned = pricing.Pricer(net).price(prices)
+        gains = Master(len(net.ready), net.horizon).gains
+        assert gains(found, prices) == pytest.approx(gains(unpruned, prices))
+
+
+def test_a_search_in_short_bursts_proves_as_much(monkeypatch):
+    days = [crowded_day(seed, 6) for seed in range(15)]
+    whole = [bounds(day) for day in days]
+    monkeypatch.setattr(pricing, "_BURST_VISITS", 1)
+    monkeypatch.setattr(proof, "_QUICK_VISITS", 1)
+    assert [bounds(day) for day in days] == whole
+
+
+def test_no_orders_need_no_drones():
+    assert bounds(plane(order("too heavy", 1, weight=99))) == (0, 0)
+
+
+def test_orders_due_at_once_in_different_places_need_a_drone_each():
+    day = plane(order("a", 5, 0, 20, 20), order("b", -5, 0, 20, 20), order("c", 0, 5, 20, 20))
+    assert bounds(day) == (3, 3)
+
+
+@pytest.mark.parametrize(("length", "drones"), [(76, 1), (75.5, 2)])
+def test_the_last_trip_needs_no_turnaround(length, drones):
+    # Three trips of 10 min, with two turnarounds of 23.
+    orders = [order(id, 5, due=length, weight=10) for id in "abc"]
+    day = plane(*orders, day=length, service_min=0, turnaround_min=23)
+    assert bounds(day) == (drones, drones)
+    assert optimum(day) == (drones, 30)
+
+
+def test_a_stop_on_the_way_may_take_the_place_of_hovering():
+    ends = order("a", 5, 0, 10, 10), order("c", 5, 0, 16, 16)
+    rules = {"max_hover_min": 0, "service_min": 0}
+    assert bounds(plane(*ends, **rules)) == (1, 2)
+    assert bounds(plane(*ends, order("b", 8), **rules)) == (1, 1)
+
+
+def test_orders_that_take_no_time_need_one_drone():
+    orders = [order(str(number), 0, ready=5, due=5, weight=0) for number in range(6)]
+    day = plane(*orders, service_min=0, turnaround_min=0, endurance_min=math.inf)
+    assert bounds(day) == (1, 1)
+
+
+def test_annapolis_needs_six_drones(yardstick):
+    assert bounds(yardstick("annapolis-161"), target=6) == (4, 6)
+
+
+def test_without_time_the_quick_bound_stands(yardstick):
+    assert bounds(yardstick("macon-466"), time_limit=0) == (10, 10)
+    assert bounds(yardstick("macon-466"), time_limit=1e-6) == (10, 10)
+
+
+def test_a_day_too_large_to_prove_keeps_the_quick_bound(yardstick):
+    assert bounds(yardstick("metro-4660"), target=128) == (104, 104)
+
+
+def test_ctrl_c_keeps_the_bound_so_far(yardstick, monkeypatch):
+    proofs = proof._proofs
+
+    def interrupted(*args):
+        yield next(proofs(*args))
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(proof, "_proofs", interrupted)
+    assert bounds(yardstick("annapolis-161")) == (4, 5)
