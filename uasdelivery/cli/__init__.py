@@ -14,7 +14,11 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (solve.run, build.build, solve.solve, check.check, bench.bench):
+app.command("run", help="Plan a scenario, and write the plan with its map, report and figures.")(
+    plain_errors(solve.solve)
+)
+app.command(help="Plan a scenario, and write plan.json and stops.csv.")(plain_errors(solve.solve))
+for command in (build.build, check.check, bench.bench):
     app.command()(plain_errors(command))
 
 

@@ -8,69 +8,75 @@ import typer
 
 from uasdelivery.cli.console import Exit, say
 from uasdelivery.cli.options import First, ScenarioArgument, Settings, open_scenario
+from uasdelivery.cli.progress import progress_line
 from uasdelivery.cli.summary import show_summary
+from uasdelivery.model.errors import InputError
 
 if TYPE_CHECKING:
     from uasdelivery.model.plan import Plan
 
-Method = Annotated[
-    str, typer.Option(metavar="NAME", help="parallel, sequential, or the conventional baseline.")
-]
-TimeLimit = Annotated[
-    float | None,
-    typer.Option(metavar="S", min=0, help="Unused by the savings methods."),
-]
-Seed = Annotated[
-    int,
-    typer.Option(metavar="N", help="Unused by the savings methods."),
-]
-
 
 def solve(
-    scenario: ScenarioArgument,
-    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write the plan.")],
-    method: Method = "parallel",
-    time_limit: TimeLimit = None,
-    seed: Seed = 0,
-    first: First = None,
-    settings: Settings = None,
-) -> None:
-    """Plan a scenario, and write plan.json and stops.csv."""
-    from uasdelivery.solver.solve import solve
-
-    plan = solve(open_scenario(scenario, first, settings), method)
-    _write_plan(plan, out)
-    _finish(plan, f"Wrote plan.json and stops.csv in {out}")
-
-
-def run(
+    context: typer.Context,
     scenario: ScenarioArgument,
     out: Annotated[
-        Path | None,
-        typer.Option(metavar="FOLDER", help="Where to write; out/NAME if not given."),
+        Path | None, typer.Option(metavar="FOLDER", help="Where to write; out/NAME if not given.")
     ] = None,
-    method: Method = "parallel",
-    time_limit: TimeLimit = None,
-    seed: Seed = 0,
+    method: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME", help="optimize, or the paper's parallel, sequential or conventional."
+        ),
+    ] = "optimize",
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Seconds for optimize; 10 if not given.")
+    ] = None,
+    iterations: Annotated[
+        int | None, typer.Option(metavar="N", help="A budget in place of time; repeats exactly.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="Seed of the search.")] = 0,
+    objective: Annotated[
+        str, typer.Option(metavar="NAME", help="drones (then miles), or distance alone.")
+    ] = "drones",
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Threads; one per core if not given.")
+    ] = None,
+    prove: Annotated[
+        bool, typer.Option("--prove", help="Then work on a strong lower bound for the fleet.")
+    ] = False,
+    prove_time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds for --prove.")] = 60,
     first: First = None,
     settings: Settings = None,
 ) -> None:
-    """Plan a scenario, and write the plan with its map, report and figures."""
-    from uasdelivery.formats.atomic import write_text
-    from uasdelivery.formats.exports import routes_text
-    from uasdelivery.report.figures import save_figures
-    from uasdelivery.report.journey_map import save_map
-    from uasdelivery.report.page import save_report
+    """Serves as both `solve` and `run`, which differ only in what they write."""
     from uasdelivery.solver.solve import solve
 
-    plan = solve(open_scenario(scenario, first, settings), method)
-    out = out or Path("out", re.sub(r"\W+", "-", plan.scenario.name.lower()).strip("-")[:80])
+    day = open_scenario(scenario, first, settings)
+    out = out or Path("out", re.sub(r"\W+", "-", day.name.lower()).strip("-")[:80])
+    if blocker := next((path for path in (out, *out.parents) if path.is_file()), None):
+        raise InputError(f"Cannot write in {out}: {blocker} is a file. Give --out a folder.")
+    with progress_line() as progress:
+        plan = solve(
+            day,
+            method,
+            time_limit=time_limit,
+            iterations=iterations,
+            seed=seed,
+            objective=objective,
+            workers=workers,
+            prove=prove,
+            prove_time_limit=prove_time_limit,
+            progress=progress,
+        )
     _write_plan(plan, out)
-    write_text(out / "routes.geojson", routes_text(plan))
-    save_figures(plan, out / "figures")
-    save_report(plan, out / "report.html")
-    save_map(plan, out / "map.html")
-    _finish(plan, f"Report: {out / 'report.html'}\nMap:    {out / 'map.html'}")
+    show_summary(plan)
+    if context.info_name == "run":
+        _write_pages(plan, out)
+        say(f"Report: {out / 'report.html'}\nMap:    {out / 'map.html'}")
+    else:
+        say(f"Wrote plan.json and stops.csv in {out}")
+    if plan.unserved:
+        raise typer.Exit(Exit.UNSERVED)
 
 
 def _write_plan(plan: "Plan", out: Path) -> None:
@@ -79,10 +85,16 @@ def _write_plan(plan: "Plan", out: Path) -> None:
     from uasdelivery.formats.plan_file import plan_text
 
     write_files(out, {"plan.json": plan_text(plan), "stops.csv": stops_text(plan)})
-    show_summary(plan)
 
 
-def _finish(plan: "Plan", closing_words: str) -> None:
-    say(closing_words)
-    if plan.unserved:
-        raise typer.Exit(Exit.UNSERVED)
+def _write_pages(plan: "Plan", out: Path) -> None:
+    from uasdelivery.formats.atomic import write_text
+    from uasdelivery.formats.exports import routes_text
+    from uasdelivery.report.figures import save_figures
+    from uasdelivery.report.journey_map import save_map
+    from uasdelivery.report.page import save_report
+
+    write_text(out / "routes.geojson", routes_text(plan))
+    save_figures(plan, out / "figures")
+    save_report(plan, out / "report.html")
+    save_map(plan, out / "map.html")

@@ -30,6 +30,10 @@ def show_summary(plan: "Plan") -> None:
     """Print the answer, how near it comes to the limits, and what is left unserved."""
     scenario, summary, drone = plan.scenario, plan.summary, plan.scenario.drones[0]
     say(f"{scenario.name} ({plan.method}): {headline(plan)}", bold=True)
+    if summary.drones and (bound := summary.lower_bound_drones) is not None:
+        proof = "proved minimal" if bound == summary.drones else f"at least {bound:,} needed"
+        scope = " for the orders served" if plan.unserved else ""
+        say(f"Fleet: {counted(summary.drones, 'drone')}, {proof}{scope}")
     say(
         f"Longest hover {_against(summary.max_hover_min, drone.max_hover_min)}, "
         f"longest trip {_against(summary.max_trip_min, drone.endurance_min)}"

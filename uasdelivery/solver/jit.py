@@ -24,7 +24,7 @@ def step(function: F) -> F:
     Without numba's reference counting, passing tuples of arrays around costs next to nothing.
     """
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    return cast(F, numba.njit(_nrt=False, **options)(function))
+    return cast(F, numba.njit(_nrt=False, forceinline=True, **options)(function))
 
 
 def kernel(function: F) -> F:
@@ -54,6 +54,7 @@ def _cache_folder(package: Path) -> Path | None:
     numba itself notices a change only in a kernel's own file, not in the files that it calls.
     """
     source = b"".join(path.read_bytes() for path in sorted(package.glob("*.py")))
+    source += Path(__file__).read_bytes()
     name = f"kernels-{numba.__version__}-{hashlib.sha256(source).hexdigest()[:12]}"
     root = os.environ.get("UASDELIVERY_CACHE") or platformdirs.user_cache_dir("uasdelivery")
     folder = Path(root, name)

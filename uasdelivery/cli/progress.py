@@ -1,0 +1,36 @@
+"""The live line that a terminal shows during the search."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from uasdelivery.cli.summary import counted
+
+if TYPE_CHECKING:
+    from uasdelivery.solver.solve import Progress
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[["Progress"], None]]:
+    """Yield a callback for `solve`. The line appears with its first call and goes at the end."""
+    from rich import progress
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    columns = progress.BarColumn(16), progress.TextColumn("{task.description}")
+    line = progress.Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    )
+    task = line.add_task("", total=1)
+
+    def show(now: "Progress") -> None:
+        fleet = f"{counted(now.drones, 'drone')} (at least {now.lower_bound_drones})"
+        text = f"{fleet}, {now.distance_mi:,.1f} mi. Ctrl-C keeps this plan."
+        line.update(task, completed=now.spent, description=text)
+        line.start()
+
+    try:
+        yield show
+    finally:
+        if line.live.is_started:
+            line.stop()

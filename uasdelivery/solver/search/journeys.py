@@ -1,0 +1,100 @@
+"""Journeys are chains of trips. One trip may follow another if that is `free` by its `latest`."""
+
+from uasdelivery.solver.jit import step
+from uasdelivery.solver.search.basics import depot, edit_trip
+from uasdelivery.solver.search.state import NONE, SLACK, State
+from uasdelivery.solver.search.trips import Job
+
+
+@step
+def fits(s: State, job: Job, left: int, right: int) -> bool:
+    """Tell whether a job can be flown after the trip `left` and before the trip `right`."""
+    free = s.trips[left].free
+    done = max(free, job.wake) + job.busy + s.rules[0].turnaround
+    return free <= job.last + SLACK and done <= s.trips[right].latest + SLACK
+
+
+@step
+def may_follow(s: State, left: int, right: int) -> bool:
+    return s.trips[left].free <= s.trips[right].latest + SLACK
+
+
+@step
+def head_of(s: State, trip: int) -> int:
+    while trip > depot(s):
+        trip = s.trips[trip].prev
+    return trip
+
+
+@step
+def link(s: State, left: int, right: int) -> None:
+    """Make `right` follow `left`, and pass the news along the journey both ways."""
+    end, turnaround = depot(s), s.rules[0].turnaround
+    edit_trip(s, left).next = right
+    if right != end:
+        edit_trip(s, right).prev = left
+    number = right
+    while number != end:
+        trip = s.trips[number]
+        free = max(s.trips[trip.prev].free, trip.wake) + trip.busy + turnaround
+        if free == trip.free:
+            break
+        edit_trip(s, number).free = free
+        number = trip.next
+    number = left
+    while number > end:
+        trip = s.trips[number]
+        latest = min(trip.last, s.trips[trip.next].latest - turnaround - trip.busy)
+        if latest == trip.latest:
+            break
+        edit_trip(s, number).latest = latest
+        number = trip.prev
+
+
+@step
+def relink(s: State, number: int) -> None:
+    """Update a journey after one of its trips has changed."""
+    link(s, s.trips[number].prev, number)
+    link(s, number, s.trips[number].next)
+
+
+@step
+def swap_tails(s: State, a: int, b: int) -> None:
+    """Exchange all that follows `a` with all that follows `b`, in another journey."""
+    after_a, after_b = s.trips[a].next, s.trips[b].next
+    link(s, a, after_b)
+    link(s, b, after_a)
+
+
+@step
+def find_exchange(s: State, job: Job, left: int, right: int) -> int:
+    """Find room for a job that does not fit between `left` and `right`, in another journey.
+
+    Return the trip after which that journey can be cut, so that the job fits once the two drones
+    have traded their mornings, their afternoons or both; or NONE.
+    """
+    own = head_of(s, left)
+    for cut in s.roster[: s.status[0].roster]:
+        if cut == own:
+            continue
+        while cut != depot(s) and s.trips[cut].free <= s.trips[right].latest + SLACK:
+            rest = s.trips[cut].next
+            if may_follow(s, left, rest) and (
+                fits(s, job, left, rest) or fits(s, job, cut, right) or fits(s, job, cut, rest)
+            ):
+                return cut
+            cut = rest
+    return NONE
+
+
+@step
+def exchange(s: State, job: Job, number: int, cut: int) -> None:
+    """Give the trip `number`, which has become `job`, the room that `find_exchange` found."""
+    left, right, rest = s.trips[number].prev, s.trips[number].next, s.trips[cut].next
+    if fits(s, job, left, rest):
+        swap_tails(s, number, cut)
+        return
+    keeps_its_tail = fits(s, job, cut, right)
+    swap_tails(s, left, cut)
+    if not keeps_its_tail:
+        swap_tails(s, number, left)

@@ -1,0 +1,170 @@
+"""Put the removed orders back, each in its cheapest place."""
+
+import math
+from typing import NamedTuple
+
+from uasdelivery.solver.jit import step
+from uasdelivery.solver.search.basics import depot, edit_trip, edit_visit, miles, uniform
+from uasdelivery.solver.search.journeys import exchange, find_exchange, fits, relink
+from uasdelivery.solver.search.state import NONE, SLACK, State
+from uasdelivery.solver.search.trips import Job, alone, retime, with_order
+
+# The chance of overlooking a place, which keeps the greedy choice from repeating itself.
+_BLINK = 0.01
+_MOST_TRIPS_TRIED = 24
+
+
+class Place(NamedTuple):
+    """A place for an order: between two stops of `trip`, or in a new trip (NONE) after `left`."""
+
+    extra: float
+    job: Job
+    trip: int
+    before: int
+    after: int
+    left: int
+
+
+@step
+def recreate(s: State, allowance: float) -> bool:
+    """Insert the removed orders. Give up, returning False, once they cost over `allowance`."""
+    _sort_removed(s)
+    for order in s.removed[: s.status[0].removed]:
+        allowance -= _insert(s, order)
+        if allowance < 0:
+            return False
+    return True
+
+
+@step
+def _sort_removed(s: State) -> None:
+    """Sort by a rule picked at random, so that no kind of order always comes last."""
+    rule = uniform(s)
+    by_penalty = s.status[0].pooled > 0 and uniform(s) < 0.65
+    for count in range(s.status[0].removed):
+        number = s.removed[count]
+        order = s.orders[number]
+        if by_penalty:
+            key = -s.penalty[number] * (1 + 0.1 * uniform(s))
+        elif rule < 0.42:
+            key = uniform(s)
+        elif rule < 0.62:
+            key = -order.weight - uniform(s)
+        elif rule < 0.8:
+            key = -miles(s, depot(s), number)
+        elif rule < 0.9:
+            key = order.due - order.ready
+        else:
+            key = order.ready if rule < 0.95 else -order.due
+        at = count
+        while at and s.sort_keys[at - 1] > key:
+            s.sort_keys[at], s.removed[at] = s.sort_keys[at - 1], s.removed[at - 1]
+            at -= 1
+        s.sort_keys[at], s.removed[at] = key, number
+
+
+@step
+def _insert(s: State, order: int) -> float:
+    """Insert an order and return what that costs, or leave it out and return its penalty."""
+    best, blocked = _places_in_trips(s, order)
+    job = alone(s, order)
+    if job.cost < best.extra:
+        left, fitting = _gap_for(s, job)
+        place = Place(job.cost, job, NONE, depot(s), depot(s), left)
+        if fitting:
+            best = place
+        elif left != NONE and blocked.extra >= best.extra:
+            blocked = place
+    cut = NONE
+    if blocked.extra < best.extra:
+        right = s.trips[blocked.left if blocked.trip == NONE else blocked.trip].next
+        cut = find_exchange(s, blocked.job, blocked.left, right)
+        if cut != NONE:
+            best = blocked
+    if best.extra == math.inf:
+        return s.penalty[order]
+    number = put(s, order, best.trip, best.before, best.after, best.left)
+    retime(s, number)
+    relink(s, number)
+    if cut != NONE:
+        exchange(s, best.job, number, cut)
+    return best.extra
+
+
+@step
+def _places_in_trips(s: State, new: int) -> tuple[Place, Place]:
+    """Return the best place in a neighbour's trip, and the best that its journey cannot fit."""
+    rules, status, order, home = s.rules[0], s.status[0], s.orders[new], depot(s)
+    best = blocked = Place(math.inf, Job(0.0, 0.0, 0.0, math.inf), NONE, NONE, NONE, NONE)
+    status.attempt += 1
+    tried = 0
+    for neighbour in s.neighbours[new]:
+        number = s.visits[neighbour].trip
+        if number == NONE or s.seen[number] == status.attempt:
+            continue
+        s.seen[number] = status.attempt
+        trip = s.trips[number]
+        if trip.load + order.weight > rules.payload + SLACK or trip.size >= rules.max_stops:
+            continue
+        before, after = home, trip.first
+        while True:
+            job = with_order(s, number, new, before, after, trip.cost + best.extra)
+            if job.cost < math.inf and uniform(s) >= _BLINK:
+                place = Place(job.cost - trip.cost, job, number, before, after, trip.prev)
+                if fits(s, job, trip.prev, trip.next):
+                    best = place
+                elif place.extra < blocked.extra:
+                    blocked = place
+            if after == home or s.visits[after].wake_to + s.visits[after].leave > order.due + SLACK:
+                break
+            before, after = after, s.visits[after].next
+        tried += 1
+        if tried == _MOST_TRIPS_TRIED:
+            break
+    return best, blocked
+
+
+@step
+def _gap_for(s: State, job: Job) -> tuple[int, bool]:
+    """Return the trip after which a new trip fits, and True; else the nearest miss, and False."""
+    nearest, most_room = NONE, -math.inf
+    for head in s.roster[: s.status[0].roster]:
+        left = head
+        while left != depot(s) and s.trips[left].free <= job.last + SLACK:
+            right = s.trips[left].next
+            if fits(s, job, left, right):
+                return left, True
+            room = s.trips[right].latest - max(s.trips[left].free, job.wake)
+            if room > most_room:
+                nearest, most_room = left, room
+            left = right
+    return nearest, False
+
+
+@step
+def put(s: State, order: int, number: int, before: int, after: int, left: int) -> int:
+    """Chain an order into a `Place` and return its trip, which must then be retimed and relinked."""
+    if number == NONE:
+        number = _unused_trip(s)
+        trip = edit_trip(s, number)
+        trip.prev, trip.next = left, s.trips[left].next
+    trip, visit = edit_trip(s, number), edit_visit(s, order)
+    visit.trip, visit.prev, visit.next = number, before, after
+    trip.size += 1
+    if before == depot(s):
+        trip.first = order
+    else:
+        edit_visit(s, before).next = order
+    if after != depot(s):
+        edit_visit(s, after).prev = order
+    return number
+
+
+@step
+def _unused_trip(s: State) -> int:
+    status = s.status[0]
+    while status.cursor <= depot(s) or s.trips[status.cursor].size:
+        status.cursor = (status.cursor + 1) % len(s.trips)
+    trip = edit_trip(s, status.cursor)
+    trip.free = trip.latest = math.nan  # equal to nothing, so that `link` passes the news on
+    return status.cursor

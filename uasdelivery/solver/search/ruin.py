@@ -1,0 +1,119 @@
+"""Take out strings of orders that are near each other (Christiaens and Vanden Berghe, 2020)."""
+
+from uasdelivery.solver.jit import step
+from uasdelivery.solver.search.basics import below, depot, edit_trip, edit_visit, uniform
+from uasdelivery.solver.search.journeys import head_of, link, may_follow, relink, swap_tails
+from uasdelivery.solver.search.state import NONE, State
+from uasdelivery.solver.search.trips import retime
+
+_MOST_REMOVED = 18
+# Making room for pooled orders goes better in many small steps.
+_MOST_REMOVED_FOR_POOL = 10
+_LONGEST_STRING = 10
+_MOST_FROM_POOL = 1
+_ROSTER = 20
+
+
+@step
+def ruin(s: State) -> None:
+    """Fill `removed` with the orders to insert, and `roster` with journeys to try for room."""
+    status = s.status[0]
+    status.removed = status.roster = 0
+    from_pool = status.pooled > 0 and uniform(s) < 0.7
+    seed = s.pool[below(s, status.pooled)] if from_pool else below(s, depot(s))
+    if from_pool:
+        _queue(s, seed)
+    most = _MOST_REMOVED_FOR_POOL if status.pooled else _MOST_REMOVED
+    wanted, pooled = 2 + below(s, most - 1), 0
+    status.attempt += 1
+    for order in s.neighbours[seed]:
+        trip = s.visits[order].trip
+        if trip == NONE:
+            if pooled < _MOST_FROM_POOL and not s.visit_noted[order]:
+                pooled += 1
+                _queue(s, order)
+        elif s.seen[trip] != status.attempt:
+            s.seen[trip] = status.attempt
+            s.roster[status.roster] = head_of(s, trip)
+            status.roster += 1
+            _remove_string(s, order)
+            if status.removed - pooled >= wanted:
+                break
+    _shuffle_tails(s, below(s, status.drones), s.roster[0] if status.roster else 0)
+    if status.drones <= _ROSTER:
+        status.roster = 0
+    first = below(s, status.drones)
+    for offset in range(min(status.drones, _ROSTER)):
+        s.roster[status.roster] = (first + offset) % status.drones
+        status.roster += 1
+
+
+@step
+def _remove_string(s: State, order: int) -> None:
+    """Remove a run of stops around `order`, at times sparing some in its middle."""
+    number, home = s.visits[order].trip, depot(s)
+    trip = s.trips[number]
+    length = 1 + below(s, min(trip.size, _LONGEST_STRING))
+    spared = 1 + below(s, trip.size - length) if 1 < length < trip.size and uniform(s) < 0.5 else 0
+    for _ in range(below(s, length + spared)):
+        if s.visits[order].prev != home:
+            order = s.visits[order].prev
+    spare_from = 1 + below(s, length - 1)
+    for position in range(length + spared):
+        if order == home:
+            break
+        following = s.visits[order].next
+        if not spare_from <= position < spare_from + spared:
+            _remove(s, order)
+        order = following
+    # With a stop gone the drone may hover too long; with rounded legs it may even be later.
+    if trip.size and retime(s, number):
+        relink(s, number)
+        if may_follow(s, trip.prev, number) and may_follow(s, number, trip.next):
+            return
+    while trip.size:
+        _remove(s, trip.first)
+    trip.miles = trip.cost = 0.0
+    link(s, trip.prev, trip.next)
+
+
+@step
+def _remove(s: State, order: int) -> None:
+    visit = edit_visit(s, order)
+    trip = edit_trip(s, visit.trip)
+    if visit.prev == depot(s):
+        trip.first = visit.next
+    else:
+        edit_visit(s, visit.prev).next = visit.next
+    if visit.next != depot(s):
+        edit_visit(s, visit.next).prev = visit.prev
+    trip.size -= 1
+    _queue(s, order)
+
+
+@step
+def _queue(s: State, order: int) -> None:
+    edit_visit(s, order).trip = NONE
+    s.removed[s.status[0].removed] = order
+    s.status[0].removed += 1
+
+
+@step
+def _shuffle_tails(s: State, head_a: int, head_b: int) -> None:
+    """Let two drones trade the rest of their days at a random point where they can.
+
+    It costs nothing, and moves idle time to where it may be of use.
+    """
+    a, b, chosen_a, chosen_b, choices = head_a, head_b, NONE, NONE, 0
+    while head_a != head_b and a != depot(s) and b != depot(s):
+        after_a, after_b = s.trips[a].next, s.trips[b].next
+        if may_follow(s, a, after_b) and may_follow(s, b, after_a):
+            choices += 1
+            if below(s, choices) == 0:
+                chosen_a, chosen_b = a, b
+        if s.trips[after_a].free < s.trips[after_b].free:
+            a = after_a
+        else:
+            b = after_b
+    if choices:
+        swap_tails(s, chosen_a, chosen_b)
