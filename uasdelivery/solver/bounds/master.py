@@ -41,7 +41,7 @@ class Master:
         """Return the duals. The whole day costs 1, so the orders' worth totals the fleet."""
         trips = self._matrix(self._columns)
         highs = highspy.Highs()
-        options = {
+        options: dict[str, str | float] = {
             "output_flag": False,
             "solver": "ipm",
             "run_crossover": "off",  # duals from the interior swing far less between rounds
@@ -50,7 +50,7 @@ class Master:
             "time_limit": max(deadline - time.monotonic(), 0.0),
         }
         for name, value in options.items():
-            highs.setOptionValue(name, value)  # type: ignore[call-overload]
+            highs.setOptionValue(name, value)
         highs.passModel(self._programme(trips))
         highs.run()
         duals = np.array(highs.getSolution().row_dual)
