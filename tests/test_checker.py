@@ -30,6 +30,7 @@ def test_a_plan_worked_out_by_hand_passes():
         (plane(A, B, C, day=38), "hours", 4),
         (plane(A, B, C, max_stops=1), "max_stops", 1),
         (plane(A.replace(due_min=3), B, C), "window", 2),
+        (plane(A, B, C.replace(release_min=40)), "release", 3),
         (plane(A, B, C, order("d", 1)), "coverage", 1),
     ],
 )
@@ -48,6 +49,11 @@ def test_each_rule_is_named_with_its_margin(scenario, rule, margin):
 )
 def test_stated_figures_are_not_trusted(changes):
     assert faults(journeys=(Journey((FIRST, replace(SECOND, **changes))),)) == [("record", 1)]
+
+
+def test_a_fixed_fleet_is_counted():
+    two = (Journey((FIRST,)), Journey((SECOND,)))
+    assert faults(scenario=plane(A, B, C, count=1), journeys=two) == [("count", 1)]
 
 
 def test_an_order_counted_twice_or_unknown():

@@ -1,6 +1,5 @@
 """`solve` and `run`."""
 
-import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -52,7 +51,7 @@ def solve(
     from uasdelivery.solver.solve import solve
 
     day = open_scenario(scenario, first, settings)
-    out = out or Path("out", re.sub(r"\W+", "-", day.name.lower()).strip("-")[:80])
+    out = out or Path("out", _short_name(Path(scenario).resolve()))
     if blocker := next((path for path in (out, *out.parents) if path.is_file()), None):
         raise InputError(f"Cannot write in {out}: {blocker} is a file. Give --out a folder.")
     with progress_line() as progress:
@@ -77,6 +76,12 @@ def solve(
         say(f"Wrote plan.json and stops.csv in {out}")
     if plan.unserved:
         raise typer.Exit(Exit.UNSERVED)
+
+
+def _short_name(source: Path) -> str:
+    if source.suffix.lower() == ".toml":
+        return source.parent.name
+    return source.stem if source.is_file() else source.name
 
 
 def _write_plan(plan: "Plan", out: Path) -> None:

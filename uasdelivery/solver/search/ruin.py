@@ -6,9 +6,8 @@ from uasdelivery.solver.search.journeys import head_of, link, may_follow, relink
 from uasdelivery.solver.search.state import NONE, State
 from uasdelivery.solver.search.trips import retime
 
-_MOST_REMOVED = 18
-# Making room for pooled orders goes better in many small steps.
-_MOST_REMOVED_FOR_POOL = 10
+# Many small steps do best among short trips. Longer trips raise this by up to _LONGEST_STRING.
+_MOST_REMOVED = 8
 _LONGEST_STRING = 10
 _MOST_FROM_POOL = 1
 _ROSTER = 20
@@ -23,7 +22,8 @@ def ruin(s: State) -> None:
     seed = s.pool[below(s, status.pooled)] if from_pool else below(s, depot(s))
     if from_pool:
         _queue(s, seed)
-    most = _MOST_REMOVED_FOR_POOL if status.pooled else _MOST_REMOVED
+    own = s.visits[seed].trip
+    most = _MOST_REMOVED + min(2 if own == NONE else s.trips[own].size, _LONGEST_STRING)
     wanted, pooled = 2 + below(s, most - 1), 0
     status.attempt += 1
     for order in s.neighbours[seed]:

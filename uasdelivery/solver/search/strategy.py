@@ -23,9 +23,9 @@ _PENALTY_GROWTH = 0.004  # for each iteration that an order spends in the pool
 _SQUEEZE_COLD, _SQUEEZE_HOT = 0.15, 5.0
 _WARMING = 0.005  # for each iteration per order that a squeeze has lasted
 _SQUEEZE_MILE_COST = 0.2
-_POLISH_HOT, _POLISH_COLD = 0.6, 0.02
+_POLISH_HOT, _POLISH_COLD = 1.2, 0.04
 _POLISH_PENALTY = 1000.0
-_POLISH_ITERATIONS = 1500  # per order, which shedding leaves over if the budget allows
+_POLISH_ITERATIONS = 2000  # per order, which shedding leaves over if the budget allows
 
 
 class Solution(NamedTuple):
@@ -93,7 +93,7 @@ class Search:
 
     def _may_shed(self) -> bool:
         for_polish = _POLISH_ITERATIONS * len(self._problem.xy) / max(self._budget.expected, 1)
-        return self._budget.spent < 1 - min(max(for_polish, 0.12), 0.6)
+        return self._budget.spent < 1 - min(max(for_polish, 0.08), 0.65)
 
     def _squeeze(self, journeys: Journeys, drones: int, go_on: Callable[[], bool]) -> None:
         """Try to serve every order with `drones`, getting bolder the longer that it takes."""
@@ -141,7 +141,7 @@ class Search:
         done = self._threads.map(lambda state: anneal(state, count, temperature), self._states)
         self._budget.done += max(done)
         statuses = (state.status[0] for state in self._states)
-        rivals = [s["best_miles"] for s in statuses if s["best_lost"] <= self._best.lost]
+        rivals = [float(s["best_miles"]) for s in statuses if s["best_lost"] <= self._best.lost]
         self._report(len(self._best.journeys), min([self._best.miles, *rivals]), self._budget.spent)
 
     def _collect(self) -> None:
