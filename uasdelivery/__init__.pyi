@@ -16,6 +16,7 @@ from .model.scenario import Hours as Hours
 from .model.scenario import LatLon as LatLon
 from .model.scenario import Order as Order
 from .model.scenario import Scenario as Scenario
+from .report.figures import save_figures as save_figures
 from .report.journey_map import journey_map as journey_map
 from .report.page import save_report as save_report
 from .solver.solve import solve as solve

@@ -66,7 +66,9 @@ def test_bad_input_is_explained(load, change, message):
 
 def test_a_saved_scenario_loads_unchanged_and_holds_no_formula(load, tmp_path):
     scenario = load().with_drone(max_stops=1, count=3, endurance_min=float("inf"))
-    first = scenario.orders[0].replace(site='=SUM(A1), "x"', service_min=7, release_min=5, priority=2)
+    first = scenario.orders[0].replace(
+        site='=SUM(A1), "x"', service_min=7, release_min=5, priority=2
+    )
     scenario = scenario.replace(orders=[first], recipe={"seed": 3, "demand": {}})
     uas.save_scenario(scenario, tmp_path / "copy")
     assert uas.load_scenario(tmp_path / "copy") == scenario

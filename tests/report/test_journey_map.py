@@ -56,7 +56,7 @@ def test_the_date_line_does_not_split_a_city(awkward):
 
 
 def test_a_plane_has_no_basemap(visit, tmp_path):
-    plan = uas.solve(plane(order("a", 900, 400), day=3000, endurance_min=float("inf")))
+    plan = uas.solve(plane(order("a", 900, 400), day=3000, endurance_min=float("inf")), "parallel")
     save_map(plan, tmp_path / "map.html")
     page = visit(tmp_path / "map.html")
     assert page.requested == []

@@ -26,7 +26,7 @@ def test_the_report_gathers_answer_reasons_map_and_figures(awkward, visit, tmp_p
     ],
 )
 def test_tiny_plans_give_a_sound_page(orders, answer, visit, tmp_path):
-    uas.save_report(uas.solve(plane(*orders)), tmp_path / "report.html")
+    uas.save_report(uas.solve(plane(*orders), "parallel"), tmp_path / "report.html")
     page = visit(tmp_path / "report.html")
     assert page.inner_text("h1") == answer
     assert answer in page.frame_locator("iframe").locator(".uas-legend").inner_text()

@@ -9,7 +9,6 @@ import json
 import os
 import socket
 import threading
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -19,10 +18,10 @@ from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
 import osmnx
-import platformdirs
 import requests
 
-from uasdelivery.model.errors import InputError, InputWarning, ServiceError
+from uasdelivery.cache import cache_folder
+from uasdelivery.model.errors import InputError, ServiceError
 
 T = TypeVar("T")
 
@@ -58,7 +57,7 @@ class Service:
 def ask(service: Service, url: str | None, call: Callable[[], T]) -> T:
     """Run `call` with OSMnx pointed at `url`, or the environment's server, or the public one."""
     url = _server(service, url)
-    cache = _cache_folder()
+    cache = cache_folder("osm")
     try:
         with _osmnx_settings(_settings(service, url, cache)):
             return call()
@@ -82,18 +81,6 @@ def _server(service: Service, url: str | None) -> str:
     raise InputError(
         f"{url!r} is not a server's address. Write it like {service.flag} {service.public_url}."
     )
-
-
-def _cache_folder() -> Path | None:
-    root = os.environ.get("UASDELIVERY_CACHE") or platformdirs.user_cache_dir("uasdelivery")
-    folder = Path(root).expanduser() / "osm"
-    with suppress(OSError):
-        folder.mkdir(parents=True, exist_ok=True)
-        if os.access(folder, os.W_OK):
-            return folder
-    message = f"Cannot write to {folder}, so replies are not cached. Set UASDELIVERY_CACHE."
-    warnings.warn(message, InputWarning, stacklevel=2)
-    return None
 
 
 def _settings(service: Service, url: str, cache: Path | None) -> dict[str, Any]:

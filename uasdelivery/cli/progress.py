@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from uasdelivery.cli.summary import counted
+from uasdelivery.report.words import counted
 
 if TYPE_CHECKING:
     from uasdelivery.solver.solve import Progress

@@ -4,16 +4,12 @@ import math
 from typing import TYPE_CHECKING
 
 from uasdelivery.cli.console import say, warn
+from uasdelivery.report.words import counted, fleet_proof, generated_note
 
 if TYPE_CHECKING:
     from uasdelivery.model.plan import Plan
 
 _UNSERVED_SHOWN = 10
-
-
-def counted(number: int, noun: str) -> str:
-    """Return "1 drone" or "2 drones"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def headline(plan: "Plan") -> str:
@@ -30,20 +26,14 @@ def show_summary(plan: "Plan") -> None:
     """Print the answer, how near it comes to the limits, and what is left unserved."""
     scenario, summary, drone = plan.scenario, plan.summary, plan.scenario.drones[0]
     say(f"{scenario.name} ({plan.method}): {headline(plan)}", bold=True)
-    if summary.drones and (bound := summary.lower_bound_drones) is not None:
-        proof = "proved minimal" if bound == summary.drones else f"at least {bound:,} needed"
-        scope = " for the orders served" if plan.unserved else ""
-        say(f"Fleet: {counted(summary.drones, 'drone')}, {proof}{scope}")
+    if proof := fleet_proof(plan):
+        say(f"Fleet: {counted(summary.drones, 'drone')}, {proof}")
     say(
         f"Longest hover {_against(summary.max_hover_min, drone.max_hover_min)}, "
         f"longest trip {_against(summary.max_trip_min, drone.endurance_min)}"
     )
-    if scenario.source.generated_sites:
-        say("The sites are generated stand-ins, not real places.")
-    if scenario.generated_orders:
-        say("The orders are generated.")
-    if scenario.source.attribution:
-        say(scenario.source.attribution)
+    for note in filter(None, (generated_note(scenario), scenario.source.attribution)):
+        say(note)
     if plan.waived:
         warn(f"this baseline ignores {' and '.join(plan.waived)}; it is for comparison only.")
     for entry in plan.unserved[:_UNSERVED_SHOWN]:

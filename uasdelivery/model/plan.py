@@ -82,7 +82,7 @@ class Plan:
     waived
         Rules that the method ignores by definition: hover and endurance for `conventional`.
     lower_bound_drones
-        A fleet size that no plan can go below, if one was computed.
+        A fleet size that no plan for the served orders can go below, if one was computed.
     """
 
     scenario: Scenario = field(repr=False)

@@ -9,7 +9,7 @@ _REASONS = {
     "payload": "it weighs {excess:.4g} lb more than the payload of {drone.payload_lb:g} lb",
     "endurance": "the round trip to a site {miles:,.1f} mi away takes {excess:,.2f} min more "
     "than the endurance of {drone.endurance_min:g} min",
-    "window": "a drone that leaves as early as it may arrives {excess:,.2f} min after its window ends",
+    "window": "the earliest possible flight arrives {excess:,.2f} min after its window ends",
     "hours": "the drone would be back {excess:,.2f} min after closing hours",
 }
 

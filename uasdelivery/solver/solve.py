@@ -5,6 +5,7 @@ import math
 import os
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from pydantic import Field
@@ -101,7 +102,9 @@ def solve(
     problem = make_problem(scenario, orders, drone)
     flown, bound = _savings_journeys(problem, method), quick_bound(problem)
     if method == "optimize" and orders:
-        flown, interrupted = _optimize(problem, flown, bound, options, started, progress)
+        interrupted = True
+        with suppress(KeyboardInterrupt):  # before the search has begun, the savings plan stands
+            flown, interrupted = _optimize(problem, flown, bound, options, started, progress)
         prove = prove and not interrupted
     journeys = tuple(Journey(tuple(_trip(f, orders) for f in flights)) for flights in flown)
 

@@ -143,7 +143,7 @@ def _gap_for(s: State, job: Job) -> tuple[int, bool]:
 
 @step
 def put(s: State, order: int, number: int, before: int, after: int, left: int) -> int:
-    """Chain an order into a `Place` and return its trip, which must then be retimed and relinked."""
+    """Chain an order into a `Place` and return its trip, to be retimed and relinked."""
     if number == NONE:
         number = _unused_trip(s)
         trip = edit_trip(s, number)
