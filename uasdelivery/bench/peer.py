@@ -5,6 +5,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -116,6 +117,7 @@ def _problem_data(scenario: Scenario, scale: int) -> pyvrp.ProblemData:
         tw_late=closing,
         reload_depots=[len(depots) - 1] if reloads else [],
     )
-    distances, durations = (np.rint(miles * scale * k).astype(np.int64) for k in (1, problem.pace))
+    distances: Any = np.rint(miles * scale).astype(np.int64)
+    durations: Any = np.rint(miles * scale * problem.pace).astype(np.int64)
     locations = [pyvrp.Location(x, y) for x, y in points]
     return pyvrp.ProblemData(locations, clients, depots, [fleet], [distances], [durations])

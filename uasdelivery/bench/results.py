@@ -73,7 +73,7 @@ def summary_lines(runs: Sequence[Run]) -> Iterator[str]:
 
 def _fleet(runs: Sequence[Run]) -> str:
     ranked = ((bool(run.outcome.failure), *run.outcome[:2]) for run in runs)
-    failed, drones, distance = median_high(ranked)  # type: ignore[type-var]
+    failed, drones, distance = median_high(ranked)
     return "no full plan" if failed else f"{drones} drones, {distance:,.1f} mi"
 
 
