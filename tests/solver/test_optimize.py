@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import uasdelivery as uas
 from tests.brute_force import optimum
 from tests.factories import order, plane, random_day
+from uasdelivery.solver.search import strategy
 
 
 def optimize(scenario, iterations=1500, **options):
@@ -44,6 +45,16 @@ def test_plans_pass_the_checker_and_are_never_worse_than_savings(seed, n_orders,
     assert uas.check(plan) == []
     assert rank(plan) <= rank(uas.solve(scenario, "parallel"))
     assert plan.lower_bound_drones <= plan.summary.drones
+
+
+@pytest.mark.parametrize("count", [None, 4])
+def test_overrun_during_the_search_never_reaches_the_plan(monkeypatch, count):
+    monkeypatch.setattr(strategy, "_LENIENT_AFTER", -1)
+    for seed in range(25):
+        scenario = random_day(seed, 40).with_drone(count=count)
+        plan = optimize(scenario, 2000)
+        assert uas.check(plan) == []
+        assert rank(plan) <= rank(uas.solve(scenario, "parallel"))
 
 
 def test_an_earlier_or_later_launch_saves_a_drone():

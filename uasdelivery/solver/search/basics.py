@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from uasdelivery.solver.jit import step
-from uasdelivery.solver.search.state import NONE, Records, State
+from uasdelivery.solver.search.state import NONE, PRICE_BINS, Records, State
 
 
 @step
@@ -58,6 +58,17 @@ def edit_trip(s: State, trip: int) -> Records:
 
 
 @step
+def bin_position(s: State, time: float) -> float:
+    """Return a time in units of price bins, which span the day and one turnaround."""
+    return max(time, 0.0) * (PRICE_BINS / (s.rules[0].closing + s.rules[0].turnaround))
+
+
+@step
+def overrun_cost(s: State, minutes: float, time: float) -> float:
+    return minutes * s.overrun_price[min(int(bin_position(s, time)), PRICE_BINS - 1)]
+
+
+@step
 def keep(s: State) -> None:
     """Make the changes final, and bring the pool and the totals up to date."""
     status = s.status[0]
@@ -74,6 +85,7 @@ def keep(s: State) -> None:
             s.slot[s.pool[status.pooled]] = s.slot[order]
             status.lost -= s.orders[order].worth
     for trip in s.changed_trips[: status.changed_trips]:
+        status.overrun += s.trips[trip].overrun - s.kept_trips[trip].overrun
         status.miles += s.trips[trip].miles - s.kept_trips[trip].miles
     _copy_changes(s, s.visits, s.trips, s.kept_visits, s.kept_trips)
 
@@ -89,6 +101,8 @@ def cost_change(s: State) -> float:
     change = 0.0
     for trip in s.changed_trips[: s.status[0].changed_trips]:
         change += s.trips[trip].cost - s.kept_trips[trip].cost
+        change += overrun_cost(s, s.trips[trip].overrun, s.trips[trip].last)
+        change -= overrun_cost(s, s.kept_trips[trip].overrun, s.kept_trips[trip].last)
     for order in s.changed_visits[: s.status[0].changed_visits]:
         pooled = int(s.visits[order].trip == NONE) - int(s.kept_visits[order].trip == NONE)
         change += pooled * s.penalty[order]

@@ -9,14 +9,26 @@ from uasdelivery.solver.search.trips import Job
 @step
 def fits(s: State, job: Job, left: int, right: int) -> bool:
     """Tell whether a job can be flown after the trip `left` and before the trip `right`."""
+    return overrun(s, job, left, right) <= SLACK
+
+
+@step
+def overrun(s: State, job: Job, left: int, right: int) -> float:
+    """Return the minutes that a job lacks between the trips `left` and `right`."""
     free = s.trips[left].free
-    done = max(free, job.wake) + job.busy + s.rules[0].turnaround
-    return free <= job.last + SLACK and done <= s.trips[right].latest + SLACK
+    done = max(min(free, job.last), job.wake) + job.busy + s.rules[0].turnaround
+    return max(free - job.last, 0.0) + max(done - s.trips[right].latest, 0.0)
+
+
+@step
+def clash(s: State, left: int, right: int) -> float:
+    """Return the minutes that `right` lacks to follow `left`."""
+    return max(s.trips[left].free - s.trips[right].latest, 0.0)
 
 
 @step
 def may_follow(s: State, left: int, right: int) -> bool:
-    return s.trips[left].free <= s.trips[right].latest + SLACK
+    return clash(s, left, right) <= SLACK
 
 
 @step
@@ -36,15 +48,17 @@ def link(s: State, left: int, right: int) -> None:
     number = right
     while number != end:
         trip = s.trips[number]
-        free = max(s.trips[trip.prev].free, trip.wake) + trip.busy + turnaround
-        if free == trip.free:
+        late = max(s.trips[trip.prev].free - trip.last, 0.0)
+        free = max(min(s.trips[trip.prev].free, trip.last), trip.wake) + trip.busy + turnaround
+        if free == trip.free and late == trip.overrun:
             break
-        edit_trip(s, number).free = free
+        edit_trip(s, number).free, trip.overrun = free, late
         number = trip.next
     number = left
     while number > end:
         trip = s.trips[number]
-        latest = min(trip.last, s.trips[trip.next].latest - turnaround - trip.busy)
+        needed = s.trips[trip.next].latest - turnaround - trip.busy
+        latest = min(trip.last, max(needed, trip.wake))
         if latest == trip.latest:
             break
         edit_trip(s, number).latest = latest

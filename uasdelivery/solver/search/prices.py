@@ -4,12 +4,15 @@ import numpy as np
 
 from uasdelivery.geo.frame import Floats
 from uasdelivery.solver.problem import Problem
-from uasdelivery.solver.search.state import PRICE_BINS
+from uasdelivery.solver.search.state import PRICE_BINS, SLACK, State
 
 # The price of the whole fleet's day, as a share of all penalties. Much more, and the search
 # would rather leave orders out than fly them.
-_SHARE = 0.3
+_SHARE = 0.17
 _MARGIN_MIN = 5.0
+# For each iteration, the price of overrun rises by this share of its floor in the bins around
+# a trip that overruns, and fades by this share of its excess everywhere.
+_OVERRUN_GROWTH, _OVERRUN_FADING, _OVERRUN_BINS = 1.5e-5, 1e-6, 9
 
 
 def time_prices(problem: Problem, penalty: Floats, drones: int) -> Floats:
@@ -27,3 +30,13 @@ def time_prices(problem: Problem, penalty: Floats, drones: int) -> Floats:
     rate = penalty / (last + 1 - first)
     steps = np.bincount(first, rate, PRICE_BINS + 1) - np.bincount(last + 1, rate, PRICE_BINS + 1)
     return np.concatenate([[0.0], steps.cumsum()[:-1].cumsum()]) * _SHARE / drones
+
+
+def allow_overrun(s: State, problem: Problem, floor: float, iterations: int) -> None:
+    """Let trips overrun, at a price from `floor` up that rises where they keep doing so."""
+    day = problem.closing + problem.drone.turnaround_min
+    late = np.histogram(s.trips["last"][s.trips["overrun"] > SLACK], PRICE_BINS, (0, day))[0]
+    around = np.convolve(late, np.ones(_OVERRUN_BINS), "same")
+    excess = np.maximum(s.overrun_price - floor, 0) * (1 - _OVERRUN_FADING) ** iterations
+    s.overrun_price[:] = floor + excess + floor * _OVERRUN_GROWTH * iterations * around
+    s.status["lenient"] = True

@@ -4,8 +4,15 @@ import math
 from typing import NamedTuple
 
 from uasdelivery.solver.jit import step
-from uasdelivery.solver.search.basics import depot, edit_trip, edit_visit, miles, uniform
-from uasdelivery.solver.search.journeys import exchange, find_exchange, fits, relink
+from uasdelivery.solver.search.basics import (
+    depot,
+    edit_trip,
+    edit_visit,
+    miles,
+    overrun_cost,
+    uniform,
+)
+from uasdelivery.solver.search.journeys import clash, exchange, find_exchange, overrun, relink
 from uasdelivery.solver.search.state import NONE, SLACK, State
 from uasdelivery.solver.search.trips import Job, alone, retime, with_order
 
@@ -69,19 +76,21 @@ def _insert(s: State, order: int) -> float:
     best, blocked = _places_in_trips(s, order)
     job = alone(s, order)
     if job.cost < best.extra:
-        left, fitting = _gap_for(s, job)
+        left, lack = _gap_for(s, job)
         place = Place(job.cost, job, NONE, depot(s), depot(s), left)
-        if fitting:
+        if lack <= SLACK:
             best = place
-        elif left != NONE and blocked.extra >= best.extra:
-            blocked = place
+        elif left != NONE:
+            if blocked.extra >= best.extra:
+                blocked = place
+            best = _or_overrunning(s, best, place, lack)
     cut = NONE
     if blocked.extra < best.extra:
         right = s.trips[blocked.left if blocked.trip == NONE else blocked.trip].next
         cut = find_exchange(s, blocked.job, blocked.left, right)
         if cut != NONE:
             best = blocked
-    if best.extra == math.inf:
+    if best.extra == math.inf or (s.status[0].lenient and best.extra > s.penalty[order]):
         return s.penalty[order]
     number = put(s, order, best.trip, best.before, best.after, best.left)
     retime(s, number)
@@ -111,10 +120,14 @@ def _places_in_trips(s: State, new: int) -> tuple[Place, Place]:
             job = with_order(s, number, new, before, after, trip.cost + best.extra)
             if job.cost < math.inf and uniform(s) >= _BLINK:
                 place = Place(job.cost - trip.cost, job, number, before, after, trip.prev)
-                if fits(s, job, trip.prev, trip.next):
+                lack = overrun(s, job, trip.prev, trip.next)
+                if lack <= SLACK:
                     best = place
-                elif place.extra < blocked.extra:
-                    blocked = place
+                else:
+                    blocked = place if place.extra < blocked.extra else blocked
+                    as_it_is = Job(trip.busy, trip.wake, trip.last, trip.cost)
+                    lack -= overrun(s, as_it_is, trip.prev, trip.next)
+                    best = _or_overrunning(s, best, place, lack)
             if after == home or s.visits[after].wake_to + s.visits[after].leave > order.due + SLACK:
                 break
             before, after = after, s.visits[after].next
@@ -125,20 +138,31 @@ def _places_in_trips(s: State, new: int) -> tuple[Place, Place]:
 
 
 @step
-def _gap_for(s: State, job: Job) -> tuple[int, bool]:
-    """Return the trip after which a new trip fits, and True; else the nearest miss, and False."""
+def _or_overrunning(s: State, best: Place, place: Place, lack: float) -> Place:
+    """Prefer a place that lacks some minutes, if the search is lenient and it is still cheaper."""
+    if not s.status[0].lenient:
+        return best
+    extra = place.extra + overrun_cost(s, lack, place.job.last + place.job.busy / 2)
+    if extra >= best.extra:
+        return best
+    return Place(extra, place.job, place.trip, place.before, place.after, place.left)
+
+
+@step
+def _gap_for(s: State, job: Job) -> tuple[int, float]:
+    """Return the trip after which a new trip fits best, and the minutes that it lacks there."""
     nearest, most_room = NONE, -math.inf
     for head in s.roster[: s.status[0].roster]:
         left = head
         while left != depot(s) and s.trips[left].free <= job.last + SLACK:
             right = s.trips[left].next
-            if fits(s, job, left, right):
-                return left, True
-            room = s.trips[right].latest - max(s.trips[left].free, job.wake)
+            room = clash(s, left, right) - overrun(s, job, left, right)
+            if room >= -SLACK:
+                return left, 0.0
             if room > most_room:
                 nearest, most_room = left, room
             left = right
-    return nearest, False
+    return nearest, -most_room
 
 
 @step

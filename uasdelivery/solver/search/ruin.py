@@ -2,8 +2,8 @@
 
 from uasdelivery.solver.jit import step
 from uasdelivery.solver.search.basics import below, depot, edit_trip, edit_visit, uniform
-from uasdelivery.solver.search.journeys import head_of, link, may_follow, relink, swap_tails
-from uasdelivery.solver.search.state import NONE, State
+from uasdelivery.solver.search.journeys import clash, head_of, link, may_follow, relink, swap_tails
+from uasdelivery.solver.search.state import NO_OVERRUN, NONE, SLACK, State
 from uasdelivery.solver.search.trips import retime
 
 # Many small steps do best among short trips. Longer trips raise this by up to _LONGEST_STRING.
@@ -11,6 +11,7 @@ _MOST_REMOVED = 8
 _LONGEST_STRING = 10
 _MOST_FROM_POOL = 1
 _ROSTER = 20
+_SEED_DRAWS = 60
 
 
 @step
@@ -19,7 +20,7 @@ def ruin(s: State) -> None:
     status = s.status[0]
     status.removed = status.roster = 0
     from_pool = status.pooled > 0 and uniform(s) < 0.7
-    seed = s.pool[below(s, status.pooled)] if from_pool else below(s, depot(s))
+    seed = s.pool[below(s, status.pooled)] if from_pool else _seed(s)
     if from_pool:
         _queue(s, seed)
     own = s.visits[seed].trip
@@ -49,6 +50,18 @@ def ruin(s: State) -> None:
 
 
 @step
+def _seed(s: State) -> int:
+    """Pick any order, but mostly one from either side of an overrun if there is one."""
+    if s.status[0].overrun > NO_OVERRUN and uniform(s) < 0.7:
+        for _ in range(_SEED_DRAWS):
+            order = below(s, depot(s))
+            number = s.visits[order].trip
+            if number != NONE and s.trips[number].overrun + s.trips[s.trips[number].next].overrun:
+                return order
+    return below(s, depot(s))
+
+
+@step
 def _remove_string(s: State, order: int) -> None:
     """Remove a run of stops around `order`, at times sparing some in its middle."""
     number, home = s.visits[order].trip, depot(s)
@@ -69,11 +82,12 @@ def _remove_string(s: State, order: int) -> None:
     # With a stop gone the drone may hover too long; with rounded legs it may even be later.
     if trip.size and retime(s, number):
         relink(s, number)
-        if may_follow(s, trip.prev, number) and may_follow(s, number, trip.next):
+        fitting = may_follow(s, trip.prev, number) and may_follow(s, number, trip.next)
+        if fitting or s.status[0].lenient:
             return
     while trip.size:
         _remove(s, trip.first)
-    trip.miles = trip.cost = 0.0
+    trip.miles = trip.cost = trip.overrun = 0.0
     link(s, trip.prev, trip.next)
 
 
@@ -107,7 +121,8 @@ def _shuffle_tails(s: State, head_a: int, head_b: int) -> None:
     a, b, chosen_a, chosen_b, choices = head_a, head_b, NONE, NONE, 0
     while head_a != head_b and a != depot(s) and b != depot(s):
         after_a, after_b = s.trips[a].next, s.trips[b].next
-        if may_follow(s, a, after_b) and may_follow(s, b, after_a):
+        as_it_is = clash(s, a, after_a) + clash(s, b, after_b)
+        if clash(s, a, after_b) + clash(s, b, after_a) <= as_it_is + SLACK:
             choices += 1
             if below(s, choices) == 0:
                 chosen_a, chosen_b = a, b

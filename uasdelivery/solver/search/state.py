@@ -10,6 +10,8 @@ from uasdelivery.solver.search.neighbours import nearest_orders
 NONE = -1
 # Rounding noise that a comparison of times or weights forgives.
 SLACK = 1e-8
+# Total overrun below this is the rounding noise of a running sum.
+NO_OVERRUN = 1e-6
 PRICE_BINS = 96
 # Up to this many orders a table of legs fits the processor's cache; beyond, Pythagoras is quicker.
 _TABLE_LIMIT = 500
@@ -33,18 +35,19 @@ VISIT = _record("trip prev next", "leave leg_mi wake_to last_to wake_from last_f
 
 # A trip is a job of `busy` minutes (flying and service) that launches from `release` to `last`
 # and is back no earlier than `wake + busy`. In its journey, the drone is `free` again at the
-# earliest after it, and must launch it by `latest` for the later trips to fit.
+# earliest after it, and must launch it by `latest` for the later trips to fit. A lenient search
+# lets the drone be free `overrun` minutes too late for the trip, at a price.
 TRIP = _record(
     "first size prev next",
-    "miles home_mi load busy release wake last cost free latest",
+    "miles home_mi load busy release wake last cost free latest overrun",
 )
 
 RULES = _record("max_stops", "pace payload endurance hover turnaround closing")
 
 # The running totals and settings of one search. `drones` journeys are open.
 STATUS = _record(
-    "drones cursor pooled changed_visits changed_trips removed roster attempt",
-    "miles lost best_lost best_miles mile_cost growth",
+    "drones cursor pooled changed_visits changed_trips removed roster attempt lenient",
+    "miles lost best_lost best_miles mile_cost growth overrun",
 )
 
 
@@ -73,6 +76,7 @@ class State(NamedTuple):
     slot: Records  # where each order stands in the pool
     penalty: Records  # for leaving each order in the pool
     price: Records  # of a drone's time from opening to the edge of each bin
+    overrun_price: Records  # of a minute of overrun in each bin, while `lenient`
     removed: Records  # orders waiting to be inserted
     sort_keys: Records
     roster: Records  # the journeys in which to look for room
@@ -113,6 +117,7 @@ def make_states(problem: Problem, seed: int, count: int) -> list[State]:
             slot=np.zeros(n, np.int64),
             penalty=np.zeros(n),
             price=np.zeros(PRICE_BINS + 1),
+            overrun_price=np.zeros(PRICE_BINS),
             removed=np.zeros(n, np.int64),
             sort_keys=np.zeros(n),
             roster=np.zeros(2 * n, np.int64),

@@ -12,16 +12,18 @@ from uasdelivery.solver.jit import announce
 from uasdelivery.solver.problem import Problem
 from uasdelivery.solver.search.anneal import anneal
 from uasdelivery.solver.search.budget import Budget
-from uasdelivery.solver.search.prices import time_prices
+from uasdelivery.solver.search.prices import allow_overrun, time_prices
 from uasdelivery.solver.search.state import PRICE_BINS, State, make_states
 from uasdelivery.solver.search.tours import Journeys, best_journeys, load
 from uasdelivery.solver.timing import Flight, Timer
 
 # Costs are in units of the starting plan's flying time per order.
-_PENALTY = 20.0
+_PENALTY = 30.0
 _PENALTY_GROWTH = 0.004  # for each iteration that an order spends in the pool
-_SQUEEZE_COLD, _SQUEEZE_HOT = 0.15, 5.0
+_SQUEEZE_COLD, _SQUEEZE_HOT = 0.15, 3.0
 _WARMING = 0.005  # for each iteration per order that a squeeze has lasted
+_LENIENT_AFTER = 150  # iterations per order; then trips may overrun, at a price
+_OVERRUN_PRICE = 2.0  # a minute
 _SQUEEZE_MILE_COST = 0.2
 _POLISH_HOT, _POLISH_COLD = 1.2, 0.04
 _POLISH_PENALTY = 1000.0
@@ -100,10 +102,13 @@ class Search:
         problem, begun = self._problem, self._budget.done
         penalty = np.full(len(problem.xy), _PENALTY * self._unit)
         self._restart(journeys, drones, penalty, _SQUEEZE_MILE_COST, _PENALTY_GROWTH, 0.0)
-        while go_on() and all(state.status["pooled"][0] for state in self._states):
+        while go_on() and all(state.status["best_lost"][0] for state in self._states):
+            age = (self._budget.done - begun) / len(problem.xy)
             for state in self._states:
                 state.price[:] = time_prices(problem, state.penalty, drones)
-            age = (self._budget.done - begun) / len(problem.xy)
+                if age > _LENIENT_AFTER:
+                    floor = _OVERRUN_PRICE * self._unit
+                    allow_overrun(state, problem, floor, self._budget.next_round())
             self._round(min(_SQUEEZE_COLD + _WARMING * age, _SQUEEZE_HOT))
         self._collect()
 

@@ -30,6 +30,7 @@ def load(s: State, journeys: Journeys, drones: int) -> None:
     s.kept_visits[:], s.kept_trips[:] = s.visits, s.trips
     s.pool[:] = s.slot[:] = np.arange(n)
     status["drones"], status["pooled"], status["attempt"] = drones, n, 0
+    status["overrun"] = status["lenient"] = s.overrun_price[:] = 0
     status["miles"], status["lost"] = 0, s.orders["worth"].sum()
     tour = []
     for journey in journeys:

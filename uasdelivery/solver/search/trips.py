@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from uasdelivery.solver.jit import step
-from uasdelivery.solver.search.basics import depot, edit_trip, edit_visit, miles
+from uasdelivery.solver.search.basics import bin_position, depot, edit_trip, edit_visit, miles
 from uasdelivery.solver.search.state import NONE, PRICE_BINS, SLACK, State
 
 # A trip is timed by two routes, which round differently. What `with_order` allows must pass here.
@@ -135,6 +135,6 @@ def _cost(s: State, distance: float, busy: float, wake: float, last: float) -> f
 
 @step
 def _price_until(s: State, time: float) -> float:
-    position = max(time, 0.0) * (PRICE_BINS / (s.rules[0].closing + s.rules[0].turnaround))
+    position = bin_position(s, time)
     edge = min(int(position), PRICE_BINS - 1)
     return s.price[edge] + (position - edge) * (s.price[edge + 1] - s.price[edge])
