@@ -78,6 +78,14 @@ def test_bad_input_exits_with_2_and_writes_nothing(cli, tmp_path, arguments, mes
     assert not list(tmp_path.iterdir())
 
 
+def test_build_never_overwrites_its_own_input(cli, tmp_path):
+    text = "id,lat,lon,weight_lb,ready,due,note\na,1,2,3,09:00,10:00,ring twice\n"
+    (tmp_path / "orders.csv").write_text(text)
+    result = cli("build", "--orders", tmp_path / "orders.csv", "--out", tmp_path)
+    assert result.exit_code == 2
+    assert (tmp_path / "orders.csv").read_text() == text
+
+
 def test_help_imports_nothing_heavy():
     code = "import sys, uasdelivery.cli; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout

@@ -9,6 +9,7 @@ from uasdelivery.cli.console import say
 from uasdelivery.cli.options import Settings, drone_settings, key_values
 
 _SITES, _ORDERS, _SERVERS = "Sites", "Orders and hours", "Servers"
+from uasdelivery.model.errors import InputError
 
 
 def _option(metavar: str, text: str, panel: str | None = None, *names: str) -> Any:
@@ -68,6 +69,9 @@ def build(
     from uasdelivery.model.record import validated
     from uasdelivery.model.scenario import Drone
 
+    for source in filter(None, (sites, orders)):
+        if source.resolve() == (out / "orders.csv").resolve():
+            raise InputError(f"Building in {out} would overwrite {source}. Choose another --out.")
     draw = key_values(demand, "--demand", "max_windows=3")
     hours = read_hours(opening, closing)
     scenario = build_scenario(
