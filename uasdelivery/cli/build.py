@@ -7,9 +7,9 @@ import typer
 
 from uasdelivery.cli.console import say
 from uasdelivery.cli.options import Settings, drone_settings, key_values
+from uasdelivery.model.errors import InputError
 
 _SITES, _ORDERS, _SERVERS = "Sites", "Orders and hours", "Servers"
-from uasdelivery.model.errors import InputError
 
 
 def _option(metavar: str, text: str, panel: str | None = None, *names: str) -> Any:
