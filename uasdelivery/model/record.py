@@ -3,22 +3,32 @@
 from collections.abc import Mapping
 from typing import Any, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from uasdelivery.model.errors import InputError, suggest
+from uasdelivery.model.units import from_metric, model_key
 
 R = TypeVar("R", bound=BaseModel)
 
 
 class Record(BaseModel):
-    """An immutable value that refuses unknown keys."""
+    """An immutable value that refuses unknown keys. A key may be given in its metric form."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", ser_json_inf_nan="strings")
 
+    @model_validator(mode="before")
+    @classmethod
+    def _accept_metric(cls, values: Any) -> Any:
+        if isinstance(values, dict) and not values.keys() <= cls.__pydantic_fields__.keys():
+            return from_metric(values, cls.model_fields)
+        return values
+
     def replace(self, **changes: Any) -> Self:
         """Return a validated copy with some fields changed."""
-        return validated(type(self), dict(self) | changes, type(self).__name__)
+        changed = {model_key(key)[0] for key in changes}
+        kept = {key: value for key, value in self if key not in changed}
+        return validated(type(self), kept | changes, type(self).__name__)
 
 
 def validated(kind: type[R], values: Mapping[str, Any], where: str) -> R:

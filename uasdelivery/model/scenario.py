@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from uasdelivery.model.recipe import Recipe, Source
 from uasdelivery.model.record import Record
+from uasdelivery.model.units import System
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -155,7 +156,8 @@ class Scenario(Record):
     """A day to plan. It has one depot and one drone type.
 
     `recipe` is set when the builder made the scenario. `leg_decimals` cuts each leg's miles
-    to that many decimals, as some benchmark sets require.
+    to that many decimals, as some benchmark sets require. `units` is what summaries, pages and
+    exports show: "imperial" or "metric".
     """
 
     name: str = "scenario"
@@ -166,6 +168,7 @@ class Scenario(Record):
     source: Source = Source()
     recipe: Recipe | None = None
     leg_decimals: int | None = Field(default=None, ge=0, le=6)
+    units: System = "imperial"
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
