@@ -1,12 +1,17 @@
-"""Time the savings methods and `--help`: python benchmarks/speed.py SCENARIO..."""
+"""Time `--help`, reading and the savings methods: python benchmarks/speed.py SCENARIO..."""
 
 import resource
 import statistics
 import subprocess
 import sys
+import tempfile
 import timeit
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
 
 import uasdelivery as uas
 
@@ -15,10 +20,25 @@ def median_seconds(work: Callable[[], object]) -> float:
     return statistics.median(timeit.repeat(work, number=1, repeat=5))
 
 
+def time_reading(n: int = 50_000) -> None:
+    """Read generated orders, in metric units and with a decimal comma in the CSV file."""
+    rng = np.random.default_rng(0)
+    ready = pd.Timestamp("2026-03-02 08:00") + pd.to_timedelta(rng.integers(0, 450, n), "min")
+    table = pd.DataFrame({"Order": range(n), "From": ready, "To": ready + pd.Timedelta("30min")})
+    table[["Latitude", "Longitude", "Weight (kg)"]] = rng.uniform(0, 0.2, (n, 3)) + (39, -76, 1)
+    with tempfile.TemporaryDirectory() as folder:
+        table.to_csv(Path(folder, "orders.csv"), sep=";", decimal=",", index=False)
+        table.to_excel(Path(folder, "orders.xlsx"), index=False)
+        for path in sorted(Path(folder).iterdir()):
+            seconds = median_seconds(partial(uas.build_scenario, orders=path, depot=(39, -76)))
+            print(f"{n:,} orders from {path.suffix}: {seconds:.2f} s")
+
+
 def main() -> None:
     command = [sys.executable, "-m", "uasdelivery", "--help"]
     seconds = median_seconds(partial(subprocess.run, command, capture_output=True, check=True))
     print(f"--help: {seconds:.2f} s")
+    time_reading()
     for scenario in map(uas.load_scenario, sys.argv[1:]):
         for method in ("parallel", "sequential"):
             seconds = median_seconds(partial(uas.solve, scenario, method))

@@ -1,7 +1,6 @@
 import pytest
 
 import uasdelivery as uas
-from uasdelivery.formats.clock import read_hours, read_window
 
 SPEC = "format = 1\n[[depots]]\nlat = 10.0\nlon = 20.0\n"
 ORDERS = "id,site,lat,lon,weight_lb,ready,due\no1,Café,10.01,20.02,2.5,09:00,13:30\n"
@@ -47,6 +46,9 @@ def test_ordinary_variants_read_the_same(load, variant):
     [
         ({"spec": SPEC + "[[drones]]\nendurance = 3"}, "Did you mean 'endurance_min'"),
         ({"spec": SPEC + "[[drones]]\nspeed_mph = 0"}, "speed_mph = 0"),
+        ({"spec": SPEC + "[[drones]]\npaylod_kg = 3"}, "Did you mean 'payload_kg'"),
+        ({"spec": SPEC + "[[drones]]\npayload_kg = 3\npayload_lb = 3"}, "keep one"),
+        ({"spec": SPEC + "lat = 11"}, "line 5: 'lat = 11' is not valid"),
         ({"spec": SPEC + "[hours]\nopen = 'dawn'"}, "'dawn' is not a time"),
         ({"spec": SPEC + "oops"}, "not valid TOML"),
         ({"spec": SPEC.replace("= 1\n", "= 9\n")}, "upgrade"),
@@ -55,7 +57,7 @@ def test_ordinary_variants_read_the_same(load, variant):
         ({"orders": ORDERS.replace("2.5", "nan")}, "row 2: weight_lb = 'nan'"),
         ({"orders": ORDERS.replace("13:30", "08:30")}, "row 2: due = '08:30' is before"),
         ({"orders": ORDERS + ORDERS.splitlines()[1]}, "row 3: id = 'o1'"),
-        ({"orders": ORDERS.replace("due", "x")}, "no column due"),
+        ({"orders": ORDERS.replace("due", "zzz")}, "no column due"),
         ({"orders": ORDERS.splitlines()[0]}, "no rows"),
     ],
 )
@@ -75,12 +77,44 @@ def test_a_saved_scenario_loads_unchanged_and_holds_no_formula(load, tmp_path):
     assert "'=SUM" in (tmp_path / "copy/orders.csv").read_text()
 
 
+@pytest.mark.filterwarnings("ignore:.*was read as")
 @pytest.mark.parametrize(
-    ("window", "minutes"),
-    [(("23:50", "00:10"), (110, 130)), (("21:30", "22:30"), (-30, 30)), (("", ""), (0, 480))],
+    "spec",
+    [
+        '[Depot]\nLatitude = "10,5"\nLNG = 20\n[hours]\nOpen = 07:30:00\n[drone]\npayload-lb = "5"',
+        "[[depots]]\nlat = 10,5\nlon: 20\n[hours]\nopen = 7:30 AM\n[[drones]]\npayload_lb = 05",
+        "depots = {lat = 10.5, lon = 20}\nhours.open = “07:30”\ndrones.payload_kg = 2.26796185",
+    ],
 )
-def test_a_night_shift(window, minutes):
-    assert read_window(*window, read_hours("22:00", "06:00")) == minutes
+def test_a_hand_typed_spec(load, spec):
+    scenario = load(spec=spec)
+    assert scenario.depots[0].location == (10.5, 20)
+    assert scenario.hours.open_min == 450
+    assert scenario.drones[0].payload_lb == pytest.approx(5)
+
+
+def test_the_order_file_may_have_a_layout_and_a_windows_path(load, tmp_path):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in/new.csv").write_text(ORDERS.replace("weight_lb", "Heft"))
+    table = '[orders]\nfile = "in\\new.csv"\n'
+    with pytest.raises(uas.InputError, match=r"`columns.weight_lb = .HEADER.` under \[orders\]"):
+        load(spec=SPEC + table)
+    assert load(spec=SPEC + table + 'columns.weight_lb = "Heft"') == load()
+
+
+def test_edits_are_never_lost(load, cli, tmp_path):
+    load()
+    out = tmp_path / "built"
+    build = ("build", "--orders", tmp_path / "orders.csv", "--out", out)
+    assert [cli(*build).exit_code for _ in range(2)] == [0, 0]
+    edited = (out / "scenario.toml").read_text().replace("50", "40", 1)
+    (out / "scenario.toml").write_text(edited)
+    refusal = cli(*build)
+    assert (refusal.exit_code, (out / "scenario.toml").read_text()) == (2, edited)
+    assert "--force" in refusal.output
+    assert cli(*build, "--force").exit_code == 0
+    assert (out / "scenario.toml.bak").read_text() == edited
+    assert uas.load_scenario(out).drones == (uas.Drone(),)
 
 
 SOLOMON = """TINY

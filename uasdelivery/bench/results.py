@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from statistics import mean, median, median_high
 from typing import NamedTuple
 
-from uasdelivery.formats.table import csv_text
+from uasdelivery.formats.csv_text import csv_text
 
 _ROW = "{:<14}{:<15}{:<11}{:>4}{:>7}{:>10}{:>8}{:>8}  {}"
 HEADING = _ROW.format("set", "instance", "solver", "seed", "drones", "miles", "gap", "time", "")

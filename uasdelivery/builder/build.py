@@ -1,7 +1,9 @@
 """Build a scenario: find the depot, find the sites, draw the orders."""
 
 import logging
+import warnings
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from uasdelivery.builder import selection
@@ -13,10 +15,13 @@ from uasdelivery.builder.tags import PAPER_TAGS, parse_tags
 from uasdelivery.formats.atomic import PathLike
 from uasdelivery.formats.orders import read_orders
 from uasdelivery.formats.sites import Site, read_sites
-from uasdelivery.model.errors import InputError
+from uasdelivery.formats.tables.layout import Layout
+from uasdelivery.formats.tables.sources import TableSource, is_file
+from uasdelivery.model.errors import InputError, InputWarning, suggest
 from uasdelivery.model.recipe import Demand, Recipe, Source
 from uasdelivery.model.record import validated
-from uasdelivery.model.scenario import Depot, Drone, Hours, Order, Scenario
+from uasdelivery.model.scenario import Depot, Drone, Hours, LatLon, Order, Scenario
+from uasdelivery.model.units import KM_PER_MI, UNITS, System
 
 DEFAULT_RADIUS_MI = 10.0
 
@@ -28,9 +33,12 @@ def build_scenario(
     *,
     depot: str | tuple[float, float] | None = None,
     radius_mi: float | None = None,
+    radius_km: float | None = None,
     osm_file: PathLike | None = None,
-    sites: PathLike | None = None,
-    orders: PathLike | None = None,
+    sites: TableSource | None = None,
+    orders: TableSource | None = None,
+    layout: Layout | None = None,
+    geocode: bool = False,
     tags: Sequence[str] | None = None,
     usps_only: bool = False,
     n_sites: int | None = None,
@@ -40,6 +48,8 @@ def build_scenario(
     drone: Drone | None = None,
     hours: Hours | None = None,
     name: str | None = None,
+    units: System = "imperial",
+    refresh: bool = False,
     nominatim_url: str | None = None,
     overpass_url: str | None = None,
 ) -> Scenario:
@@ -52,12 +62,17 @@ def build_scenario(
     depot
         An address, ``"LAT,LON"`` or ``(lat, lon)``. With a file and neither `place` nor `depot`,
         the depot stands at the most central site.
-    radius_mi
+    radius_mi, radius_km
         How far from the depot sites may lie. The default is 10 for OpenStreetMap, and the
         drone's range for a site list. Your own `orders` are all kept.
     osm_file, sites, orders
         At most one: an OSM extract, a table of sites, or a table of your own orders.
-        With none, the sites are downloaded from OpenStreetMap.
+        A table is a file or a (Geo)DataFrame. With none, the sites are downloaded from
+        OpenStreetMap.
+    layout
+        How to read the table, where that cannot be inferred.
+    geocode
+        Send the addresses of rows that have no coordinates to the geocoder.
     tags
         OSM tags such as ``"amenity=pharmacy"``, in place of gas stations and post offices.
     usps_only
@@ -70,6 +85,10 @@ def build_scenario(
         How orders are drawn, what flies them, and when. The defaults are the paper's.
     name
         The scenario's name; by default the place's or the file's.
+    units
+        What summaries, pages and exports show, and the unit of weights that name none.
+    refresh
+        Ask the servers again, instead of using cached answers.
     nominatim_url, overpass_url
         The servers to ask. The defaults are ``UASDELIVERY_NOMINATIM_URL`` and
         ``UASDELIVERY_OVERPASS_URL`` in the environment, else the public servers.
@@ -85,9 +104,17 @@ def build_scenario(
     --------
     >>> scenario = build_scenario("Boulder, CO", radius_mi=8, seed=1)  # doctest: +SKIP
     """
-    drone, hours = drone or Drone(), hours or Hours()
+    drone, hours, layout = drone or Drone(), hours or Hours(), layout or Layout()
+    if units not in UNITS:
+        raise InputError(f"units = {units!r} is unknown. {suggest(units, UNITS)}")
+    if radius_km is not None:
+        if radius_mi is not None:
+            raise InputError("Give only one of --radius-mi and --radius-km.")
+        radius_mi = radius_km / KM_PER_MI
     file = _only_file(osm_file, sites, orders)
     from_osm = sites is None and orders is None
+    if from_osm and (geocode or layout != Layout()):
+        raise InputError("--geocode, --column and the like apply only to --sites and --orders.")
     if not from_osm:
         _refuse("to OpenStreetMap data", tag=tags or None, usps_only=usps_only or None)
     if orders is not None:
@@ -106,17 +133,23 @@ def build_scenario(
     }
     recipe = validated(Recipe, arguments, "Cannot build")
     parse_tags(recipe.tags)  # A typing slip should not cost a request.
-    base, geocoded = _given_depot(recipe, nominatim_url)
+    base, geocoded = _given_depot(recipe, nominatim_url, refresh)
+    near = base.location if base and isinstance(base.location, LatLon) else None
+    geocoder = partial(_geocode_addresses, url=nominatim_url, refresh=refresh) if geocode else None
 
     if orders is not None:
-        day = read_orders(orders, hours)
-        base = base or _central_depot(day, recipe)
+        day = read_orders(orders, hours, layout, units=units, near=near, geocoder=geocoder)
+        _warn_of_closed_hours(day, hours)
+        base = base or _central_depot(day)
         if radius_mi is not None:
             log.info("Your own orders are all kept, whatever the radius.")
             recipe = recipe.replace(radius_mi=None)
     else:
-        found = read_sites(sites) if sites else _osm_sites(recipe, file, base, overpass_url)
-        base = base or _central_depot(found, recipe)
+        if sites is None:
+            found = _osm_sites(recipe, file, base, overpass_url, refresh)
+        else:
+            found = read_sites(sites, layout, near=near, geocoder=geocoder)
+        base = base or _central_depot(found)
         day = _generated_orders(found, base, drone, hours, recipe)
     return Scenario(
         name=name or place or (file.name.partition(".")[0] if file else recipe.depot) or "scenario",
@@ -124,16 +157,17 @@ def build_scenario(
         depots=(base,),
         drones=(drone,),
         orders=day,
-        source=_source(recipe, geocoded),
+        source=_source(recipe, geocoded, geocode),
         recipe=recipe,
+        units=units,
     )
 
 
-def _only_file(*paths: PathLike | None) -> Path | None:
-    given = [Path(path) for path in paths if path is not None]
+def _only_file(*sources: TableSource | None) -> Path | None:
+    given = [source for source in sources if source is not None]
     if len(given) > 1:
         raise InputError("Give only one of --osm-file, --sites and --orders.")
-    return given[0] if given else None
+    return Path(given[0]) if given and is_file(given[0]) else None
 
 
 def _refuse(scope: str, **options: object) -> None:
@@ -143,7 +177,7 @@ def _refuse(scope: str, **options: object) -> None:
             raise InputError(f"{flag} applies only {scope}, not to your own list. Leave it out.")
 
 
-def _given_depot(recipe: Recipe, url: str | None) -> tuple[Depot | None, bool]:
+def _given_depot(recipe: Recipe, url: str | None, refresh: bool) -> tuple[Depot | None, bool]:
     """Return the depot that the user named, if any, and whether it had to be geocoded."""
     text = recipe.place if recipe.depot is None else recipe.depot
     if text is None:
@@ -152,18 +186,35 @@ def _given_depot(recipe: Recipe, url: str | None) -> tuple[Depot | None, bool]:
         return Depot(location=location), False
     from uasdelivery.builder.nominatim import geocode  # OSMnx is slow to import.
 
-    match = geocode(text, url)
+    match = geocode(text, url, refresh)
     return Depot(name=match.name or text, location=match.location), True
 
 
-def _central_depot(items: Sequence[Site] | Sequence[Order], recipe: Recipe) -> Depot:
-    if not items:
-        raise InputError(f"{recipe.file} has no rows. Add some, each with a lat and a lon.")
+def _geocode_addresses(
+    addresses: Sequence[str], url: str | None, refresh: bool
+) -> dict[str, LatLon | None]:
+    from uasdelivery.builder.addresses import geocode_addresses
+
+    return geocode_addresses(addresses, url, refresh)
+
+
+def _warn_of_closed_hours(orders: Sequence[Order], hours: Hours) -> None:
+    if outside := [o for o in orders if o.due_min <= 0 or o.ready_min >= hours.length_min]:
+        warnings.warn(
+            f"{len(outside):,} of {len(orders):,} windows lie outside the opening hours, "
+            f"{hours.clock(0)} to {hours.clock(hours.length_min)}; the first is that of order "
+            f"{outside[0].id!r}. Set the hours with --open and --close.",
+            InputWarning,
+            stacklevel=3,
+        )
+
+
+def _central_depot(items: Sequence[Site] | Sequence[Order]) -> Depot:
     return Depot(location=central_location(list(dict.fromkeys(i.location for i in items))))
 
 
 def _osm_sites(
-    recipe: Recipe, extract: Path | None, depot: Depot | None, url: str | None
+    recipe: Recipe, extract: Path | None, depot: Depot | None, url: str | None, refresh: bool
 ) -> list[Site]:
     wanted, radius_mi = parse_tags(recipe.tags), recipe.radius_mi or DEFAULT_RADIUS_MI
     if extract:
@@ -171,7 +222,7 @@ def _osm_sites(
     elif depot:
         from uasdelivery.builder.overpass import download_features  # OSMnx is slow to import.
 
-        features = download_features(depot.location, radius_mi, wanted, url)
+        features = download_features(depot.location, radius_mi, wanted, url, refresh)
         where = f"within {radius_mi:g} mi of the depot. Check the depot, raise --radius-mi"
     else:
         raise InputError(
@@ -194,9 +245,12 @@ def _generated_orders(
     return draw_orders(sites, depot, drone, hours, demand, recipe.seed, recipe.n_orders)
 
 
-def _source(recipe: Recipe, geocoded: bool) -> Source:
+def _source(recipe: Recipe, depot_geocoded: bool, rows_geocoded: bool) -> Source:
     if recipe.tags:
         origin = f"the extract {recipe.file}" if recipe.file else "the Overpass API"
         return Source(description=f"OpenStreetMap, from {origin}", attribution=ATTRIBUTION)
-    credit = f"Depot location {ATTRIBUTION}" if geocoded else ""
-    return Source(description=f"The list in {recipe.file}", attribution=credit)
+    found = "Geocoded locations" if rows_geocoded else "Depot location" if depot_geocoded else ""
+    return Source(
+        description=f"The list in {recipe.file or 'a data frame'}",
+        attribution=f"{found} {ATTRIBUTION}" if found else "",
+    )

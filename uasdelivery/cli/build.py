@@ -1,7 +1,7 @@
 """The `build` command."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
@@ -9,11 +9,21 @@ from uasdelivery.cli.console import say
 from uasdelivery.cli.options import Settings, drone_settings, key_values
 from uasdelivery.model.errors import InputError
 
-_SITES, _ORDERS, _SERVERS = "Sites", "Orders and hours", "Servers"
+if TYPE_CHECKING:
+    from uasdelivery.model.units import System
+
+_SITES, _ORDERS, _TABLE, _SERVERS = "Sites", "Orders and hours", "Reading your table", "Servers"
 
 
 def _option(metavar: str, text: str, panel: str | None = None, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=panel)
+
+
+def _mapping(pair: str) -> tuple[str, str]:
+    name, equals, header = pair.partition("=")
+    if not equals:
+        raise InputError(f"--column {pair!r} is not NAME=HEADER. Write it like --column lat=Y.")
+    return name.strip(), header.strip()
 
 
 def build(
@@ -26,9 +36,14 @@ def build(
     ] = None,
     name: Annotated[str | None, _option("TEXT", "The scenario's name.")] = None,
     settings: Settings = None,
+    units: Annotated[str, _option("NAME", "What results show: imperial or metric.")] = "imperial",
+    force: Annotated[
+        bool, _option("", "Replace a scenario that was edited, keeping a copy.", None, "--force")
+    ] = False,
     radius_mi: Annotated[
         float | None, _option("R", "Keep sites within R miles; 10 by default for OSM.", _SITES)
     ] = None,
+    radius_km: Annotated[float | None, _option("R", "The same in kilometres.", _SITES)] = None,
     osm_file: Annotated[
         Path | None, _option("FILE", "Take sites from a .osm or .osm.pbf extract.", _SITES)
     ] = None,
@@ -52,6 +67,27 @@ def build(
     ] = None,
     opening: Annotated[str, _option("HH:MM", "Opening time.", _ORDERS, "--open")] = "08:00",
     closing: Annotated[str, _option("HH:MM", "Closing time.", _ORDERS, "--close")] = "16:00",
+    column: Annotated[
+        list[str] | None,
+        _option("NAME=HEADER", "Map a column, as in weight_kg=Mass; may be repeated.", _TABLE),
+    ] = None,
+    crs: Annotated[
+        str | None, _option("CODE", "Coordinate system, such as EPSG:32618.", _TABLE, "--crs")
+    ] = None,
+    sheet: Annotated[str | None, _option("NAME", "The sheet or layer to read.", _TABLE)] = None,
+    encoding: Annotated[str | None, _option("NAME", "Code page, such as cp1250.", _TABLE)] = None,
+    decimal: Annotated[str | None, _option("MARK", "Decimal point or comma.", _TABLE)] = None,
+    date: Annotated[str | None, _option("YYYY-MM-DD", "The day to keep.", _TABLE)] = None,
+    timezone: Annotated[
+        str | None, _option("ZONE", "The city's, such as Europe/Oslo, for times in UTC.", _TABLE)
+    ] = None,
+    geocode: Annotated[
+        bool,
+        _option("", "Send addresses with no coordinates to the geocoder.", _TABLE, "--geocode"),
+    ] = False,
+    refresh: Annotated[
+        bool, _option("", "Ask again instead of using cached answers.", _SERVERS, "--refresh")
+    ] = False,
     nominatim_url: Annotated[
         str | None, _option("URL", "Geocoder; or set UASDELIVERY_NOMINATIM_URL.", _SERVERS)
     ] = None,
@@ -64,7 +100,9 @@ def build(
 
     from uasdelivery.builder.build import build_scenario
     from uasdelivery.formats.clock import read_hours
+    from uasdelivery.formats.edits import edited_files
     from uasdelivery.formats.scenario_file import save_scenario
+    from uasdelivery.formats.tables.layout import Layout
     from uasdelivery.model.recipe import Demand
     from uasdelivery.model.record import validated
     from uasdelivery.model.scenario import Drone
@@ -72,15 +110,32 @@ def build(
     for source in filter(None, (sites, orders)):
         if source.resolve() == (out / "orders.csv").resolve():
             raise InputError(f"Building in {out} would overwrite {source}. Choose another --out.")
+    if not force and (edited := edited_files(out)):
+        raise InputError(
+            f"{edited[0]} is there already, and the folder may hold your own edits. "
+            "Choose another --out, or add --force to replace it."
+        )
+    layout = {
+        "columns": dict(_mapping(pair) for pair in column or ()),
+        "crs": crs,
+        "sheet": sheet,
+        "encoding": encoding,
+        "decimal": decimal,
+        "date": date,
+        "timezone": timezone,
+    }
     draw = key_values(demand, "--demand", "max_windows=3")
     hours = read_hours(opening, closing)
     scenario = build_scenario(
         place,
         depot=depot,
         radius_mi=radius_mi,
+        radius_km=radius_km,
         osm_file=osm_file,
         sites=sites,
         orders=orders,
+        layout=validated(Layout, layout, "Cannot build"),
+        geocode=geocode,
         tags=tag,
         usps_only=usps_only,
         n_sites=n_sites,
@@ -90,6 +145,8 @@ def build(
         drone=validated(Drone, drone_settings(settings), "--set"),
         hours=hours,
         name=name,
+        units=cast("System", units),
+        refresh=refresh,
         nominatim_url=nominatim_url,
         overpass_url=overpass_url,
     )

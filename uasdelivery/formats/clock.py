@@ -5,16 +5,21 @@ import re
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.scenario import DAY_MIN, Hours
 
-_CLOCK = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?", re.I)
+_CLOCK = re.compile(
+    r"(\d{1,2})(?:[:.h]([0-5]\d)(?:[:.]([0-5]\d(?:\.\d+)?))?)?\s*(?:([ap])\.?\s?m?\.?|(h|uhr))?",
+    re.I,
+)
+_WORDS = {"noon": "12:00", "midday": "12:00", "midnight": "00:00"}
 
 
 def read_clock(text: str) -> float:
-    """Return the minutes after midnight of a time such as 09:05, 9:05:30 or 9:05 PM."""
-    if match := _CLOCK.fullmatch(text.strip()):
+    """Return the minutes after midnight of a time such as 09:05, 9:05:30, 9 PM or 9h05."""
+    match = _CLOCK.fullmatch(_WORDS.get(text.strip().lower(), text.strip()))
+    if match and any(match.group(2, 4, 5)):
         hour, half = int(match[1]), (match[4] or "").lower()
         if half and 1 <= hour <= 12:
             hour, half = hour % 12 + 12 * (half == "p"), ""
-        minutes = 60 * hour + int(match[2]) + float(match[3] or 0) / 60
+        minutes = 60 * hour + int(match[2] or 0) + float(match[3] or 0) / 60
         if not half and minutes <= DAY_MIN:
             return minutes
     raise InputError(f"{text!r} is not a time of day. Write it as HH:MM, such as 13:30.")
@@ -28,10 +33,19 @@ def read_hours(open: str, close: str) -> Hours:
     return Hours(open_min=int(opens) % DAY_MIN, length_min=(closes - opens) % DAY_MIN or DAY_MIN)
 
 
-def read_window(ready: str, due: str, hours: Hours) -> tuple[float, float]:
-    """Return a window in minutes after opening. An empty end is the opening or the closing."""
-    start = read_time(ready, hours) if ready else None
-    end = read_time(due, hours) if due else None
+def after_opening(clock_min: float, hours: Hours) -> float:
+    """Return a time of day in minutes after opening."""
+    minutes = clock_min - hours.open_min
+    # In a night shift, a time belongs to the next day if that brings it nearer to the shift.
+    if _reaches_midnight(hours) and minutes < (hours.length_min - DAY_MIN) / 2:
+        return minutes + DAY_MIN
+    return minutes
+
+
+def window(start: float | None, end: float | None, hours: Hours) -> tuple[float, float]:
+    """Complete a window in minutes after opening. A missing end is the opening or the closing."""
+    if end == -hours.open_min and (start is None or start > end):
+        end += DAY_MIN  # Due at midnight is the end of the day.
     if start is None:
         start = min(0.0, end or 0.0)
     if end is None:
@@ -51,12 +65,3 @@ def write_clock(minutes: float, hours: Hours) -> str:
 
 def _reaches_midnight(hours: Hours) -> bool:
     return hours.open_min + hours.length_min >= DAY_MIN
-
-
-def read_time(text: str, hours: Hours) -> float:
-    """Return a clock time in minutes after opening."""
-    minutes = read_clock(text) - hours.open_min
-    # In a night shift, a time belongs to the next day if that brings it nearer to the shift.
-    if _reaches_midnight(hours) and minutes < (hours.length_min - DAY_MIN) / 2:
-        return minutes + DAY_MIN
-    return minutes

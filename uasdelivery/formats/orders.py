@@ -1,57 +1,79 @@
 """Order lists: orders.csv, and the files that users bring."""
 
+import logging
 from collections.abc import Sequence
-from pathlib import Path
 
-from uasdelivery.formats.atomic import PathLike
-from uasdelivery.formats.clock import read_time, read_window, write_clock
-from uasdelivery.formats.table import LOCATION_COLUMNS, Row, csv_text, location, number, read_table
+from uasdelivery.formats.clock import write_clock
+from uasdelivery.formats.csv_text import csv_text
+from uasdelivery.formats.tables import positions, windows
+from uasdelivery.formats.tables.layout import Layout
+from uasdelivery.formats.tables.quantities import read_amounts, read_number
+from uasdelivery.formats.tables.sources import Cell, TableSource
+from uasdelivery.formats.tables.table import Table, read_table
 from uasdelivery.model.errors import InputError
-from uasdelivery.model.scenario import MAX_PRIORITY, Hours, Order
+from uasdelivery.model.recipe import MAX_ORDERS
+from uasdelivery.model.scenario import MAX_PRIORITY, Hours, LatLon, Order
+from uasdelivery.model.units import UNITS, System
 
-_COLUMNS = {
-    "id": ("order", "order_id"),
-    "site": ("name", "site_name"),
-    **LOCATION_COLUMNS,
-    "weight_lb": ("weight_lbs",),
-    "ready": (),
-    "due": (),
-    "service_min": (),
-    "release": (),
-    "priority": (),
-}
-_REQUIRED = ("id", "lat", "lon", "weight_lb", "ready", "due")
+_FIELDS = ("id", "site", "weight", "service", "priority", *positions.FIELDS, *windows.FIELDS)
+
+log = logging.getLogger(__name__)
 
 
-def read_orders(path: PathLike, hours: Hours) -> tuple[Order, ...]:
-    """Read a CSV file of orders whose windows are local clock times."""
-    ids: set[str] = set()
-
-    def convert(row: Row) -> Order:
-        if not row["id"] or row["id"] in ids:
-            raise InputError(f"id = {row['id']!r} is empty or taken. Give each order its own id.")
-        ids.add(row["id"])
-        ready, due = read_window(row["ready"], row["due"], hours)
-        if due < ready:
-            raise InputError(f"due = {row['due']!r} is before ready = {row['ready']!r}. Mend one.")
-        return Order(
-            id=row["id"],
-            site=row["site"],
-            location=location(row),
-            weight_lb=number(row, "weight_lb"),
-            ready_min=ready,
-            due_min=due,
-            service_min=number(row, "service_min") if row["service_min"] else None,
-            release_min=read_time(row["release"], hours) if row["release"] else None,
-            priority=_priority(row) if row["priority"] else None,
+def read_orders(
+    source: TableSource,
+    hours: Hours,
+    layout: Layout,
+    *,
+    units: System = "imperial",
+    near: LatLon | None = None,
+    geocoder: positions.Geocoder | None = None,
+) -> tuple[Order, ...]:
+    """Read a table of orders. `near` is the depot, by which swapped coordinates are noticed."""
+    table = read_table(source, layout, _FIELDS, MAX_ORDERS)
+    if "weight" not in table:
+        raise table.lacks(
+            "weight column",
+            f"Name it with {layout.mapping('weight_lb', 'HEADER')} (or weight_kg). "
+            "For a list of places with no orders, build with --sites.",
         )
+    times = windows.read_times(table, hours)
+    columns: dict[str, Sequence[object]] = {
+        "id": _ids(table),
+        "site": table.texts("site" if "site" in table else "address"),
+        "weight_lb": read_amounts(table, "weight", default=UNITS[units].weight, required=True),
+        "service_min": read_amounts(table, "service"),
+        "priority": table.parse("priority", _priority),
+        "location": positions.read_positions(table, near, geocoder),
+    }
+    keys = [*columns, *windows.Times._fields]
+    return tuple(
+        Order.model_validate(dict(zip(keys, (*values, *when), strict=True)))
+        for *values, when in zip(*columns.values(), times, strict=True)
+    )
 
-    return tuple(read_table(Path(path), _COLUMNS, _REQUIRED, convert))
+
+def _ids(table: Table) -> list[str]:
+    if "id" not in table:
+        log.info("%s has no id column, so each order is named after its row.", table.name)
+        return [f"row{number}" for number, _ in table.rows]
+    ids, first = table.texts("id"), dict[str, int]()
+    remedy = f"Give each order its own id, or number them with {table.layout.mapping('id', '')}."
+    for index, id in enumerate(ids):
+        if not id:
+            table.bad_cell(index, "id", f"is empty. {remedy}")
+        elif (earlier := first.setdefault(id, index)) != index:
+            table.bad_cell(index, "id", f"is a duplicate of row {table.rows[earlier][0]}. {remedy}")
+    return ids
 
 
-def _priority(row: Row) -> int:
-    if (priority := number(row, "priority", 0, MAX_PRIORITY)) % 1:
-        raise InputError(f"priority = {row['priority']!r} is a fraction. Use a whole number.")
+def _priority(cell: Cell) -> int:
+    try:
+        priority = read_number(cell)
+    except InputError:
+        priority = -1
+    if priority % 1 or not 0 <= priority <= MAX_PRIORITY:
+        raise InputError(f"is no priority. Use a whole number, 0 to {MAX_PRIORITY} (most urgent).")
     return int(priority)
 
 
@@ -72,5 +94,5 @@ def orders_text(orders: Sequence[Order], hours: Hours) -> str:
         }
         for order in orders
     ]
-    header = [name for name in _COLUMNS if any(row[name] is not None for row in rows)]
+    header = [name for name in rows[0] if any(row[name] is not None for row in rows)]
     return csv_text(header, ([row[name] for name in header] for row in rows))

@@ -1,13 +1,14 @@
 """Site lists: names and coordinates."""
 
-from pathlib import Path
 from typing import NamedTuple
 
-from uasdelivery.formats.atomic import PathLike
-from uasdelivery.formats.table import LOCATION_COLUMNS, location, read_table
+from uasdelivery.formats.tables import positions
+from uasdelivery.formats.tables.layout import Layout
+from uasdelivery.formats.tables.sources import TableSource
+from uasdelivery.formats.tables.table import read_table
 from uasdelivery.model.scenario import LatLon
 
-_COLUMNS = {"name": ("site", "site_name", "store_name"), **LOCATION_COLUMNS}
+MAX_SITES = 1_000_000
 
 
 class Site(NamedTuple):
@@ -17,7 +18,19 @@ class Site(NamedTuple):
     location: LatLon
 
 
-def read_sites(path: PathLike) -> list[Site]:
-    """Read a CSV file with `lat`, `lon` and optionally `name`. Unnamed sites are numbered."""
-    rows = read_table(Path(path), _COLUMNS, ("lat", "lon"), lambda r: (r["name"], location(r)))
-    return [Site(name or f"Site {n}", at) for n, (name, at) in enumerate(rows, 1)]
+def read_sites(
+    source: TableSource,
+    layout: Layout,
+    *,
+    near: LatLon | None = None,
+    geocoder: positions.Geocoder | None = None,
+) -> list[Site]:
+    """Read a table of places. One with no name takes its address, or else a number."""
+    table = read_table(source, layout, ("site", *positions.FIELDS), MAX_SITES)
+    if geocoder is None:
+        positions.drop_unplaced(table)
+    places = positions.read_positions(table, near, geocoder)
+    rows = zip(table.texts("site"), table.texts("address"), places, strict=True)
+    return [
+        Site(name or address or f"Site {n}", at) for n, (name, address, at) in enumerate(rows, 1)
+    ]

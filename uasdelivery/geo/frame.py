@@ -36,7 +36,11 @@ class Frame:
 
     def project(self, locations: Sequence[Location]) -> Floats:
         """Return an (n, 2) array of miles east and north."""
-        xy = np.array([location.xy for location in locations], dtype=float).reshape(-1, 2)
+        return self.project_xy([location.xy for location in locations])
+
+    def project_xy(self, points: ArrayLike) -> Floats:
+        """Project rows of (lon, lat), or of a benchmark's (x, y)."""
+        xy = np.asarray(points, dtype=float).reshape(-1, 2)
         if self._projection is None:
             return xy - self._origin
         return np.column_stack(self._projection(xy[:, 0].tolist(), xy[:, 1].tolist()))

@@ -6,6 +6,8 @@ from pydantic import Field, model_validator
 
 from uasdelivery.model.record import Record
 
+MAX_ORDERS = 200_000
+
 
 class Source(Record):
     """Provenance, to be shown wherever the sites are.
@@ -60,6 +62,6 @@ class Recipe(Record):
     tags: tuple[str, ...] = ()
     usps_only: bool = False
     n_sites: int | None = Field(default=None, ge=1)
-    n_orders: int | None = Field(default=None, ge=1)
+    n_orders: int | None = Field(default=None, ge=1, le=MAX_ORDERS)
     seed: int = Field(default=0, ge=0, lt=2**63)
     demand: Demand | None = None

@@ -1,5 +1,6 @@
 """The base of all validated values."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, Self, TypeVar
 
@@ -40,10 +41,16 @@ def validated(kind: type[R], values: Mapping[str, Any], where: str) -> R:
         raise InputError("\n".join(faults[:20])) from None
 
 
+def _keys(kind: type[BaseModel], written: str) -> list[str]:
+    """Return a record's keys, in the metric unit of `written` if it has one."""
+    ours, theirs = (f"_{key.rpartition('_')[2]}" for key in (model_key(written)[0], written))
+    return [re.sub(f"{re.escape(ours)}$", lambda _: theirs, key) for key in kind.model_fields]
+
+
 def _explain(kind: type[BaseModel], fault: ErrorDetails) -> str:
     key = ".".join(str(part) for part in fault["loc"])
     if fault["type"] == "extra_forbidden":
-        return f"unknown key {key!r}. {suggest(key, kind.model_fields)}"
+        return f"unknown key {key!r}. {suggest(key, _keys(kind, key))}"
     if fault["type"] in ("missing", "missing_argument"):
         return f"{key} is missing; add it."
     message = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")

@@ -1,0 +1,124 @@
+"""Recognise columns by their headers, in the words and units that people use."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from uasdelivery.model.units import KG_PER_LB
+
+# Each field's headers without spaces, accents or units, the most telling first.
+_SYNONYMS = {
+    "id": "id orderid order orderno ordernumber ordernr orderref deliveryid parcelid packageid "
+    "shipmentid jobid trackingnumber reference ref pedido auftrag commande "
+    "stopid clientid customerid nodeid",
+    "site": "site name sitename storename store customername customer clientname client recipient "
+    "locationname placename place destination label title nombre nom kunde cliente",
+    "lat": "lat latitude latitud breite breitengrad latitudine",
+    "lon": "lon longitude lng long longitud lange langengrad laengengrad longitudine",
+    "x": "x easting east xcoord xcoordinate coordx pointx",
+    "y": "y northing north ycoord ycoordinate coordy pointy",
+    "point": "wkt geometry geom thegeom wktgeom geometrywkt shape latlon latlng latlong "
+    "latitudelongitude coordinates coords gps",
+    "address": "address fulladdress deliveryaddress streetaddress addressline1 address1 street "
+    "direccion adresse",
+    "city": "city town ciudad ville ort",
+    "state": "state province",
+    "postcode": "postcode postalcode zip zipcode zip5 plz",
+    "country": "country",
+    "weight": "weight wt parcelweight parcelwt packageweight orderweight totalweight grossweight "
+    "mass payload load peso poids gewicht demand",
+    "ready": "ready readytime readyat earliest earliesttime earliestarrival earliestdelivery "
+    "windowstart timewindowstart windowfrom windowopen twstart twearly deliverafter deliverfrom "
+    "deliverystart notbefore starttime start timefrom from open opens desde von debut",
+    "due": "due duetime dueat dueby latest latesttime latestarrival latestdelivery windowend "
+    "timewindowend windowto windowclose twend twlate deliverby deliverbefore deliveryend deadline "
+    "notafter endtime end timeto to until close closes hasta bis fin duedate",
+    "window": "window timewindow deliverywindow timeslot deliveryslot slot zeitfenster ventana",
+    "date": "date deliverydate day fecha datum",
+    "service": "service servicetime serviceduration servicemi dwell dwelltime stoptime",
+    "release": "release releasetime",
+    "priority": "priority",
+}
+_RANKS = {
+    word: (field, rank)
+    for field, words in _SYNONYMS.items()
+    for rank, word in enumerate(words.split())
+}
+# A header that merely holds one of these words, such as "Dropoff latitude", ranks last.
+_KEY_WORDS = {"lat": "lat latitude", "lon": "lon lng longitude", "weight": "weight"}
+_LAST = 99
+_NOISE = {"in", "deg", "degrees", "decimal", "dd", "wgs84", "wgs", "84", "hh", "mm", "ss", "local"}
+
+
+def _factors(*groups: tuple[str, float]) -> dict[str, float]:
+    return {word: factor for words, factor in groups for word in words.split()}
+
+
+_MINUTES = ("min mins minute minutes", 1.0)
+# The units that a field may have, each with its size in ours.
+UNITS = {
+    "weight": _factors(
+        ("lb lbs pound pounds", 1.0),
+        ("kg kgs kilo kilos kilogram kilograms", 1 / KG_PER_LB),
+        ("g gram grams", 0.001 / KG_PER_LB),
+        ("oz ounce ounces", 1 / 16),
+    ),
+    "service": _factors(_MINUTES, ("s sec secs seconds", 1 / 60), ("h hr hrs hour hours", 60.0)),
+    "ready": _factors(_MINUTES),
+    "due": _factors(_MINUTES),
+    "release": _factors(_MINUTES),
+    "x": _factors(("m ft", 1.0)),
+    "y": _factors(("m ft", 1.0)),
+}
+_UNIT_WORDS = {word for units in UNITS.values() for word in units}
+
+
+class Match(NamedTuple):
+    """A header's field and unit. Of several for one field, the lowest `rank` is taken."""
+
+    field: str
+    unit: str
+    rank: float
+
+
+def words_of(header: str) -> list[str]:
+    """Split "parcelWtLbs" or "Weight (kg)" into plain lower-case words."""
+    plain = "".join(
+        c for c in unicodedata.normalize("NFKD", header) if not unicodedata.combining(c)
+    )
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).lower())
+
+
+def recognise(header: str) -> Match | None:
+    """Return the field that a header names, if any."""
+    words = [word for word in words_of(header[:200]) if word not in _NOISE]
+    unit = next((word for word in reversed(words) if word in _UNIT_WORDS), "")
+    stem = "".join(word for word in words if word != unit)
+    if not unit and (joined := re.fullmatch(r"(weight|wt|service)(lbs?|kgs?|min)", stem)):
+        stem, unit = joined.groups()
+    if unit in UNITS["weight"] and not stem and len(unit) > 1:
+        stem = "weight"
+    field, rank = _RANKS.get(stem, ("", _LAST))
+    if not field:
+        field = next((f for f, keys in _KEY_WORDS.items() if set(keys.split()) & set(words)), "")
+    if not field or (unit and unit not in UNITS.get(field, ())):
+        return None
+    if field in ("weight", "service"):  # A stated unit beats none, and ours beats another.
+        return Match(field, unit, rank + (0.5 if not unit else UNITS[field][unit] != 1 and 0.25))
+    return Match(field, unit, rank + bool(unit))
+
+
+def best_columns(
+    header: Sequence[str], fields: Collection[str], taken: Collection[int] = ()
+) -> dict[str, list[tuple[int, Match]]]:
+    """Return each field's best column by position; several, if they rank alike."""
+    found: dict[str, list[tuple[int, Match]]] = {}
+    for at, text in enumerate(header):
+        if at not in taken and (match := recognise(text)) and match.field in fields:
+            best = found.setdefault(match.field, [])
+            if best and match.rank < best[0][1].rank:
+                best.clear()
+            if not best or match.rank == best[0][1].rank:
+                best.append((at, match))
+    return found

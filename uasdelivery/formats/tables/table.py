@@ -1,0 +1,245 @@
+"""A user's table with its columns found, which gathers every bad cell into one error."""
+
+import itertools
+import logging
+import re
+import warnings
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from uasdelivery.formats.tables.headers import UNITS, best_columns, recognise, words_of
+from uasdelivery.formats.tables.layout import Layout
+from uasdelivery.formats.tables.sources import Cell, Grid, Row, TableSource, grids, is_file
+from uasdelivery.model.errors import InputError, InputWarning, suggest
+
+T = TypeVar("T")
+
+_FAULTS_SHOWN = 200
+_HEADER_SEARCH_ROWS = 30
+_NOT_DATA = re.compile(r"#(?!\S*\d)|//|(grand |sub)?(totals?|sum|summe|gesamt)\W*$", re.I)
+_SWALLOWED_ROW = re.compile(r"\n.*\d[.,]\d+[,;\t|] *-?\d+[.,]\d")
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class Table:
+    """Rows under a header. `columns` gives the position of each field that was found."""
+
+    name: str
+    layout: Layout
+    header: list[str]
+    rows: list[Row]
+    columns: dict[str, int]
+    units: dict[str, str]
+    geometry: Any = None
+    _faults: list[tuple[int, str]] = field(default_factory=list)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.columns
+
+    def heading(self, name: str) -> str:
+        """Return the user's header for a field."""
+        return self.header[self.columns[name]]
+
+    def cells(self, name: str) -> list[Cell]:
+        """Return a field's cells, all empty if the table lacks it."""
+        at = self.columns.get(name)
+        return [""] * len(self.rows) if at is None else [cells[at] for _, cells in self.rows]
+
+    def texts(self, name: str) -> list[str]:
+        """Return a field's cells as text."""
+        return [str(cell) for cell in self.cells(name)]
+
+    def unused(self) -> Iterator[tuple[str, list[Cell]]]:
+        """Yield the header and the first filled cells of each column that is not read."""
+        for at, heading in enumerate(self.header):
+            sample = [cells[at] for _, cells in self.rows[:50] if cells[at] != ""]
+            if sample and at not in self.columns.values():
+                yield heading, sample
+
+    def parse(
+        self, name: str, read: Callable[[Cell], T | None], *, required: bool = False
+    ) -> list[T | None]:
+        """Read each cell of a field. An empty cell gives None; a bad one None and a fault."""
+        known: dict[Cell, T | None] = {} if required else {"": None}
+        values: list[T | None] = []
+        for index, cell in enumerate(self.cells(name)):
+            try:
+                if cell not in known:
+                    known[cell] = read(cell)
+                values.append(known[cell])
+            except InputError as error:
+                self.bad_cell(index, name, str(error))
+                values.append(None)
+        return values
+
+    def quote(self, index: int, name: str) -> str:
+        """Return a cell with its header, as in "lat = '95'"."""
+        return f"{self.heading(name)} = {self.rows[index][1][self.columns[name]]!r:.60}"
+
+    def bad_cell(self, index: int, name: str, fault: str) -> None:
+        """Note what is wrong with a cell, and the remedy."""
+        self.bad_row(index, f"{self.quote(index, name)} {fault}")
+
+    def bad_row(self, index: int, fault: str) -> None:
+        """Note what is wrong with a row, and the remedy."""
+        self._faults.append((self.rows[index][0], fault))
+
+    def keep(self, wanted: Sequence[bool]) -> None:
+        """Drop the other rows, and their faults."""
+        self.rows = list(itertools.compress(self.rows, wanted))
+        numbers = {number for number, _ in self.rows}
+        self._faults = [fault for fault in self._faults if fault[0] in numbers]
+
+    def raise_faults(self) -> None:
+        """Raise one InputError that lists the faults noted so far, if there are any."""
+        faults = sorted(self._faults, key=lambda fault: fault[0])
+        lines = [f"{self.name}, row {number}: {text}" for number, text in faults[:_FAULTS_SHOWN]]
+        if len(faults) > _FAULTS_SHOWN:
+            lines.append(f"... and {len(faults) - _FAULTS_SHOWN:,} more faults.")
+        if lines:
+            raise InputError("\n".join(lines))
+
+    def lacks(self, what: str, remedy: str) -> InputError:
+        """Return the error for a missing column."""
+        headers = ", ".join(filter(None, self.header))
+        return InputError(f"{self.name} has no {what}. Its columns are: {headers:.400}. {remedy}")
+
+
+def read_table(source: TableSource, layout: Layout, fields: Collection[str], limit: int) -> Table:
+    """Find the sheet, delimiter, header row and `fields` of a table of at most `limit` rows."""
+    name = str(source) if is_file(source) else "The data frame"
+    grid, header_row, header = _best_grid(name, grids(source, layout), layout, fields)
+    rows = list(itertools.islice(_body(grid, header_row, header), limit + 1))
+    if len(rows) > limit:
+        raise InputError(f"{name} has over {limit:,} rows, which is the limit. Split it by area.")
+    if not rows:
+        fault = "has a header but no rows" if any(header) else "is empty"
+        raise InputError(f"{name} {fault}. Add a row for each place, with its lat and lon.")
+    table = Table(name, layout, header, rows, {}, {}, grid.geometry)
+    _map_columns(table, fields)
+    _find_columns(table, fields)
+    if grid.geometry is None:
+        _drop_remarks(table)
+    for index, (_, cells) in enumerate(table.rows):
+        if extra := [cell for cell in cells[len(header) :] if cell != ""]:
+            fault = f"{extra[0]!r:.60} has no header. Put quotes around cells that hold commas."
+            table.bad_row(index, fault)
+        if any(_SWALLOWED_ROW.search(c) for c in cells if isinstance(c, str) and "\n" in c):
+            table.bad_row(index, "a cell runs on over the next rows. Close its quotation marks.")
+    return table
+
+
+def _best_grid(
+    name: str, candidates: list[Grid], layout: Layout, fields: Collection[str]
+) -> tuple[Grid, int, list[str]]:
+    sheets = [grid.sheet for grid in candidates]
+    if layout.sheet is not None and any(sheets):
+        candidates = [g for g in candidates if g.sheet.lower() == layout.sheet.lower()]
+        if not candidates:
+            raise InputError(f"{name} has no sheet {layout.sheet!r}. {suggest('', sheets)}")
+    if not candidates:
+        raise InputError(f"{name} holds no table. Export it again, with at least one layer.")
+    scored = [(*_best_header(grid, layout, fields), grid) for grid in candidates]
+    score, at, header, grid = max(scored, key=lambda found: found[0])
+    if grid.sheet and len(scored) > 1:
+        rivals = [other.sheet for points, _, _, other in scored if points[0] == score[0]]
+        if len(rivals) > 1:
+            raise InputError(
+                f"{name} has several sheets that could be meant: {', '.join(rivals)}. "
+                f"Choose one with {layout.option('sheet', rivals[0])}."
+            )
+        log.info("%s: reading the sheet %r.", name, grid.sheet)
+    return grid, at, header
+
+
+def _best_header(
+    grid: Grid, layout: Layout, fields: Collection[str]
+) -> tuple[tuple[int, int], int, list[str]]:
+    """Return the row that names the most fields (then has the most cells), with that score."""
+    mapped = {tuple(words_of(heading)) for heading in layout.columns.values() if heading}
+    best: tuple[tuple[int, int], int, list[str]] = ((-1, 0), 0, [])
+    for at, cells in itertools.islice(grid.rows(), _HEADER_SEARCH_ROWS):
+        header = [str(cell) for cell in cells]
+        named = len(best_columns(header, fields)) + sum(
+            tuple(words_of(h)) in mapped for h in header
+        )
+        filled = sum(map(bool, header))
+        score = (named if filled > 1 or at <= 1 else 0, filled)
+        if score > best[0]:
+            best = (score, at, header)
+        if at == 0:
+            break
+    return best
+
+
+def _body(grid: Grid, header_row: int, header: list[str]) -> Iterator[Row]:
+    for number, cells in grid.rows():
+        if number <= header_row:
+            continue
+        located = grid.geometry is not None and grid.geometry.iloc[number - 1] is not None
+        if located or (cells != header and cells.count("") < len(cells)):
+            yield number, cells + [""] * (len(header) - len(cells))
+
+
+def _map_columns(table: Table, fields: Collection[str]) -> None:
+    """Take the columns that the user named."""
+    plain = [words_of(heading) for heading in table.header]
+    for name, heading in table.layout.columns.items():
+        match = recognise(name)
+        if not match or match.field not in fields:
+            known = [{"weight": "weight_lb", "service": "service_min"}.get(f, f) for f in fields]
+            raise InputError(f"There is no column {name!r} to map. {suggest(name, known)}")
+        if not heading:
+            continue
+        if heading in table.header:
+            table.columns[match.field] = table.header.index(heading)
+        elif words_of(heading) in plain:
+            table.columns[match.field] = plain.index(words_of(heading))
+        else:
+            raise table.lacks(f"column {heading!r}", f"Map {name} to one of them.")
+        stated = (word for word in words_of(heading) if word in UNITS.get(match.field, ()))
+        table.units[match.field] = match.unit or next(stated, "")
+
+
+def _find_columns(table: Table, fields: Collection[str]) -> None:
+    """Recognise the other columns, and say how unfamiliar headers were understood."""
+    mapped = {match.field for match in map(recognise, table.layout.columns) if match}
+    wanted = [name for name in fields if name not in mapped]
+    inferred = []
+    for name, found in best_columns(table.header, wanted, set(table.columns.values())).items():
+        at, match = found[0]
+        if any(cells[at] != cells[other] for other, _ in found[1:] for _, cells in table.rows):
+            raise InputError(
+                f"{table.name} has more than one column for {name}: "
+                f"{', '.join(repr(table.header[other]) for other, _ in found)}. Rename one, "
+                f"or choose with {table.layout.mapping(name, table.header[found[-1][0]])}."
+            )
+        table.columns[name], table.units[name] = at, match.unit
+        ours = "_".join(filter(None, (name, match.unit)))
+        if table.header[at].lower() != ours or match.unit not in ("", "lb", "min"):
+            inferred.append(f"{table.header[at]!r} as {ours}")
+    if inferred:
+        log.info("%s: read %s.", table.name, ", ".join(inferred))
+
+
+def _drop_remarks(table: Table) -> None:
+    """Leave out totals, comments and a closing note: rows that say so and have no position."""
+    places = [table.columns[f] for f in ("lat", "lon", "x", "y", "point", "address") if f in table]
+    wanted = []
+    for number, cells in table.rows:
+        if not places or (len(places) > 1 and all(cells[at] != "" for at in places)):
+            wanted.append(True)
+            continue
+        filled = [str(cell) for cell in cells if cell != ""]
+        unplaced = all(cells[at] in ("", filled[0]) for at in places)
+        closing = len(filled) == 1 and " " in filled[0] and number == table.rows[-1][0]
+        closing = closing and not {"point", "address"} & table.columns.keys()
+        wanted.append(not (unplaced and (_NOT_DATA.match(filled[0]) or closing)))
+        if not wanted[-1]:
+            message = f"{table.name}, row {number}: {filled[0]!r:.60} was skipped as a remark."
+            warnings.warn(message, InputWarning, stacklevel=2)
+    if any(wanted):
+        table.keep(wanted)
