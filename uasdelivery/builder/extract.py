@@ -4,7 +4,6 @@ The file is streamed once for the wanted objects and again for their parts, so i
 in memory, and its objects may come in any order.
 """
 
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,9 +13,9 @@ import osmium
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from uasdelivery.builder.features import Feature
+from uasdelivery.builder.features import Feature, warn_of_broken
 from uasdelivery.builder.tags import Tag, kind_of
-from uasdelivery.model.errors import InputError, InputWarning
+from uasdelivery.model.errors import InputError
 
 _SIGNATURES = {b"\x1f\x8b": "osm.gz", b"BZh": "osm.bz2", b"\x00\x00": "pbf"}
 
@@ -108,11 +107,7 @@ def _features(
         if not (sound and all(lines) and sum(map(len, lines)) == sum(map(len, item.lines))):
             mended.append(item.label)
         features.append(Feature(item.tags, geometry))
-    for labels, outcome in ((mended, "placed by what remains"), (lost, "left out")):
-        if labels:
-            more = f" and {len(labels) - 3} more" if len(labels) > 3 else ""
-            message = f"{path.name}: broken geometry in {', '.join(labels[:3])}{more}; {outcome}."
-            warnings.warn(message, InputWarning, stacklevel=2)
+    warn_of_broken(path.name, mended, lost)
     return features
 
 

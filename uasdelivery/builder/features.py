@@ -1,6 +1,7 @@
 """From OpenStreetMap nodes and outlines to one point per real place."""
 
 import logging
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from uasdelivery.builder.tags import Tag, generic_name, is_other_carrier, kind_of, own_name
 from uasdelivery.formats.sites import Site
 from uasdelivery.geo.frame import METRES_PER_MILE, Frame
+from uasdelivery.model.errors import InputWarning
 from uasdelivery.model.scenario import LatLon
 
 ATTRIBUTION = "© OpenStreetMap contributors, ODbL 1.0 (openstreetmap.org/copyright)"
@@ -53,6 +55,15 @@ def feature_sites(features: Sequence[Feature], wanted: list[Tag], usps_only: boo
     ]
     sites = [Site(m.name or generic_name(m.kind), m.location) for m in _distinct(mappings)]
     return sorted(sites, key=lambda site: site.location)
+
+
+def warn_of_broken(origin: str, mended: list[str], lost: list[str]) -> None:
+    """Name the objects that were placed despite missing parts, and those left out."""
+    for labels, outcome in ((mended, "placed by what remains"), (lost, "left out")):
+        if labels:
+            more = f" and {len(labels) - 3} more" if len(labels) > 3 else ""
+            message = f"{origin}: broken geometry in {', '.join(labels[:3])}{more}; {outcome}."
+            warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def _inside_point(geometry: BaseGeometry) -> LatLon:

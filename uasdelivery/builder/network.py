@@ -1,52 +1,59 @@
-"""The one door to the network: run an OSMnx call against a server, safely.
+"""The one door to the network: choose a server, try the cache, then ask with bounded retries."""
 
-Left to itself OSMnx retries a busy server for ever, pauses for a minute when a status page is
-down, takes a timed-out query's partial answer for the whole, and changes process-wide state.
-Here every reply is vetted before OSMnx sees or caches it, and any failure is a ServiceError.
-"""
-
+import hashlib
+import ipaddress
 import json
+import logging
 import os
-import socket
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+import time
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
-from importlib.metadata import version
-from pathlib import Path
-from typing import Any, TypeVar
+from datetime import date
+from typing import Any, NamedTuple, TypeVar
 from urllib.parse import urlsplit
 
-import osmnx
-import requests
-
+from uasdelivery.builder.transport import ReplyError, ReplyTimeoutError, fetch_json
 from uasdelivery.cache import cache_folder
-from uasdelivery.model.errors import InputError, ServiceError
+from uasdelivery.formats.atomic import write_text
+from uasdelivery.model.errors import InputError, InputWarning, ServiceError
 
 T = TypeVar("T")
 
-_BUSY = (429, 502, 503, 504)
-_SETTINGS_LOCK = threading.Lock()
+_TIMEOUT_VARIABLE = "UASDELIVERY_OSM_TIMEOUT"
+_MAX_TIMEOUT_S = 3600
+_LOOPBACK_TIMEOUT_S = 30
+_SHORTEST_TRY_S = 1
+_ONE_REQUEST_AT_A_TIME = threading.Lock()
+
+log = logging.getLogger(__name__)
+
+
+class _Patience(NamedTuple):
+    """The waits before each retry, the least after a 429, and all the time that retries add."""
+
+    waits_s: tuple[float, ...]
+    rate_limit_s: float
+    extra_s: float
+
+
+_REMOTE = _Patience(waits_s=(3, 10), rate_limit_s=30, extra_s=90)
+_LOOPBACK = _Patience(waits_s=(1, 2), rate_limit_s=0, extra_s=15)
 
 
 @dataclass(frozen=True)
 class Service:
-    """An OSM web service.
-
-    Attributes
-    ----------
-    name
-        Also names its flag, its environment variable and its OSMnx setting.
-    timeout_s
-        The longest silence to wait through.
-    fault
-        Says what is wrong with a reply's JSON, or returns None.
-    """
+    """An OSM web service. Its name also names its flag and its environment variable."""
 
     name: str
     public_url: str
-    timeout_s: int
-    fault: Callable[[Any], str | None]
+    policy_url: str
+    method: str
+    endpoint: str
+    timeout_s: float
+    pause_s: float = 0
 
     @property
     def flag(self) -> str:
@@ -54,88 +61,115 @@ class Service:
         return f"--{self.name.lower()}-url"
 
 
-def ask(service: Service, url: str | None, call: Callable[[], T]) -> T:
-    """Run `call` with OSMnx pointed at `url`, or the environment's server, or the public one."""
-    url = _server(service, url)
-    cache = cache_folder("osm")
-    try:
-        with _osmnx_settings(_settings(service, url, cache)):
-            return call()
-    except requests.RequestException as error:
-        raise ServiceError(
-            f"{service.name} at {url} {_describe(error, service)}. Try again later, choose "
-            f"another server with {service.flag}, or work offline with --osm-file and "
-            "--depot LAT,LON."
-        ) from None
-    except (json.JSONDecodeError, OSError) as error:
-        raise InputError(f"The cache in {cache} is unusable ({error}). Delete it.") from None
+class Server:
+    """A service at the given address, or the environment's, or the public one."""
+
+    def __init__(self, service: Service, url: str | None, refresh: bool) -> None:
+        self.service, self.refresh = service, refresh
+        self.url = _address(service, url)
+        self.is_public = _host(self.url) == _host(service.public_url)
+        self.is_loopback = _is_loopback(_host(self.url))
+        self.timeout_s = _timeout(_LOOPBACK_TIMEOUT_S if self.is_loopback else service.timeout_s)
+        self._patience = _LOOPBACK if self.is_loopback else _REMOTE
+        self._cache = cache_folder("osm")
+
+    def ask(self, question: str, form: dict[str, str], read: Callable[[Any], T]) -> T:
+        """Return what `read` makes of the reply to a form, which is cached under `question`.
+
+        `read` raises ReplyError for a reply that is unusable. Such a reply is never cached, and
+        is asked for again if found in the cache.
+        """
+        key = json.dumps([self.url, self.service.name, question])
+        path = self._cache and self._cache / f"{hashlib.sha256(key.encode()).hexdigest()}.json"
+        if path and not self.refresh:
+            with suppress(OSError, ValueError, ReplyError):
+                answer = read(json.loads(path.read_bytes()))
+                day = date.fromtimestamp(path.stat().st_mtime)
+                log.info("  Using the answer cached on %s; --refresh asks again", day)
+                return answer
+        with _ONE_REQUEST_AT_A_TIME:
+            reply, answer = self._download(form, read)
+            if path:
+                try:
+                    write_text(path, json.dumps(reply))
+                except InputError:
+                    message = f"Cannot write to {path.parent}, so the answer is not cached."
+                    warnings.warn(message, InputWarning, stacklevel=2)
+        return answer
+
+    def _download(self, form: dict[str, str], read: Callable[[Any], T]) -> tuple[Any, T]:
+        service, patience = self.service, self._patience
+        if service.pause_s:  # Before the first request too: another build may just have asked.
+            time.sleep(service.pause_s)
+        deadline = time.monotonic() + self.timeout_s + patience.extra_s
+        tries, most_tries = 0, len(patience.waits_s) + 1
+        while True:
+            tries += 1
+            timeout_s = min(self.timeout_s, max(_SHORTEST_TRY_S, deadline - time.monotonic()))
+            try:
+                reply = fetch_json(service.method, self.url + service.endpoint, form, timeout_s)
+                return reply, read(reply)
+            except ReplyError as error:
+                if not error.retry or tries == most_tries:
+                    raise self._failure(error, tries) from None
+                least_s = patience.rate_limit_s if error.status == 429 else 0
+                wait_s = max(patience.waits_s[tries - 1], least_s, error.wait_s)
+                if time.monotonic() + wait_s + _SHORTEST_TRY_S > deadline:
+                    raise self._failure(error, tries) from None
+                note = "%s %s. Waiting %.0f s to retry (try %d of %d)"
+                log.info(note, service.name, error, wait_s, tries + 1, most_tries)
+                time.sleep(wait_s)
+
+    def _failure(self, error: ReplyError, tries: int) -> ServiceError:
+        service = self.service
+        advice = "Try again later" if error.retry else "Check the address"
+        if error.status in (403, 406):
+            advice = "See whether it allows your use"
+        elif isinstance(error, ReplyTimeoutError):
+            advice += f", allow more seconds with {_TIMEOUT_VARIABLE}"
+        sentences = [
+            f"{service.name} at {self.url} {error}.",
+            tries > 1 and f"Gave up after {tries} tries.",
+            error.wait_s >= 1 and f"It asks for a wait of {error.wait_s:.0f} s.",
+            f"{advice}, choose another server with {service.flag}, or work offline with "
+            "coordinates (--depot LAT,LON) and a file (--osm-file, --sites or --orders).",
+            error.status in (403, 406, 429) and f"Usage policy: {service.policy_url}",
+            self.refresh and "Without --refresh, any cached answer is still used.",
+        ]
+        return ServiceError(" ".join(text for text in sentences if isinstance(text, str)))
 
 
-def _server(service: Service, url: str | None) -> str:
+def _address(service: Service, url: str | None) -> str:
     url = url or os.environ.get(f"UASDELIVERY_{service.name.upper()}_URL") or service.public_url
     with suppress(ValueError):
         parts = urlsplit(url.strip())
-        if parts.scheme in ("http", "https") and parts.hostname and parts.hostname.encode("idna"):
-            # OSMnx adds the endpoint itself, but server lists often include it.
-            return parts.geturl().rstrip("/").removesuffix("/interpreter").removesuffix("/search")
+        if parts.scheme in ("http", "https") and _host(url).encode("idna") and parts.port != 0:
+            # Lists of servers often include the endpoint.
+            return parts.geturl().rstrip("/").removesuffix(service.endpoint)
     raise InputError(
         f"{url!r} is not a server's address. Write it like {service.flag} {service.public_url}."
     )
 
 
-def _settings(service: Service, url: str, cache: Path | None) -> dict[str, Any]:
-    agent = f"uasdelivery/{version('uasdelivery')}"
-    theirs = osmnx.settings.requests_kwargs  # The caller's proxies and certificates still apply.
-    return {
-        f"{service.name.lower()}_url": url,
-        "http_user_agent": agent,
-        "http_referer": agent,
-        "requests_timeout": service.timeout_s,
-        "requests_kwargs": theirs | {"hooks": {"response": lambda r, **_: _vet(r, service)}},
-        "overpass_rate_limit": False,
-        "max_query_area_size": float("inf"),  # Sites are sparse, so one query will do.
-        "doh_url_template": None,
-        "use_cache": cache is not None,
-        "cache_folder": cache,
-        "cache_only_mode": False,
-    }
+def _host(url: str) -> str:
+    host = urlsplit(url.strip()).hostname or ""
+    return host.rstrip(".").replace(".osm.org", ".openstreetmap.org")
 
 
-@contextmanager
-def _osmnx_settings(settings: dict[str, Any]) -> Iterator[None]:
-    """Apply settings, then put them back, along with the resolver that OSMnx replaces."""
-    with _SETTINGS_LOCK:
-        before = {name: getattr(osmnx.settings, name) for name in settings}
-        resolver = socket.getaddrinfo
-        vars(osmnx.settings).update(settings)
-        try:
-            yield
-        finally:
-            vars(osmnx.settings).update(before)
-            socket.getaddrinfo = resolver
+def _is_loopback(host: str) -> bool:
+    with suppress(ValueError):
+        return ipaddress.ip_address(host).is_loopback
+    return host == "localhost"
 
 
-class _BadReplyError(requests.RequestException):
-    """The server answered, but not with usable data."""
-
-
-def _vet(response: requests.Response, service: Service) -> None:
-    if response.is_redirect:
-        return
-    if not response.ok:
-        verdict = "is busy" if response.status_code in _BUSY else "refused the request"
-        raise _BadReplyError(f"{verdict} (HTTP {response.status_code})", response=response)
-    try:
-        fault = service.fault(response.json())
-    except requests.JSONDecodeError:
-        fault = "sent a reply that is not JSON"
-    if fault:
-        raise _BadReplyError(fault, response=response)
-
-
-def _describe(error: requests.RequestException, service: Service) -> str:
-    if isinstance(error, _BadReplyError):
-        return str(error)
-    if isinstance(error, requests.Timeout):
-        return f"did not answer within {service.timeout_s} s"
-    return "cannot be reached"
+def _timeout(default_s: float) -> float:
+    text = os.environ.get(_TIMEOUT_VARIABLE)
+    if not text:
+        return default_s
+    with suppress(ValueError):
+        if 0 < float(text) <= _MAX_TIMEOUT_S:
+            return float(text)
+    raise InputError(
+        f"{_TIMEOUT_VARIABLE} is {text!r}. Set it to a number of seconds, above 0 and at most "
+        f"{_MAX_TIMEOUT_S}."
+    )

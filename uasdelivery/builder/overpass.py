@@ -1,41 +1,50 @@
 """Download the features around a point."""
 
+import json
 import logging
-from functools import partial
+import math
 from typing import Any
 
 import numpy as np
-import osmnx
 import shapely
-from osmnx._errors import InsufficientResponseError
 from shapely.affinity import translate
 
+from uasdelivery.builder.elements import read_elements
 from uasdelivery.builder.features import Feature
-from uasdelivery.builder.network import Service, ask
+from uasdelivery.builder.network import Server, Service
 from uasdelivery.builder.tags import Tag
+from uasdelivery.builder.transport import ReplyError
 from uasdelivery.geo.frame import Frame
-from uasdelivery.model.errors import InputError, ServiceError
+from uasdelivery.model.errors import InputError
 from uasdelivery.model.scenario import Location
+
+OVERPASS = Service(
+    name="Overpass",
+    public_url="https://overpass-api.de/api",
+    policy_url="https://dev.overpass-api.de/overpass-doc/en/preface/commons.html",
+    method="POST",
+    endpoint="/interpreter",
+    timeout_s=120,
+)
 
 MAX_RADIUS_MI = 100
 
-# Just short of the date line, which OSMnx's round trip through UTM could otherwise cross.
-_WORLD = shapely.box(-179.999999, -90, 179.999999, 90)
+_WORLD = shapely.box(-180, -90, 180, 90)
 
 log = logging.getLogger(__name__)
 
 
 def download_features(
-    centre: Location, radius_mi: float, wanted: list[Tag], url: str | None
+    centre: Location, radius_mi: float, wanted: list[Tag], url: str | None, refresh: bool = False
 ) -> list[Feature]:
     """Return the features with a wanted tag in an area a little larger than the circle."""
     areas = _search_areas(centre, radius_mi)
+    server = Server(OVERPASS, url, refresh)
     log.info("Asking Overpass for sites within %g mi", radius_mi)
-    return [
-        feature
-        for area in areas
-        for feature in ask(OVERPASS, url, partial(_features_in, area, wanted))
-    ]
+    query = _query(areas, wanted)
+    form = {"data": f"[out:json][timeout:{math.ceil(server.timeout_s)}];{query}"}
+    features = server.ask(query, form, lambda reply: _features(reply, wanted))
+    return [f for f in features if any(area.intersects(f.geometry) for area in areas)]
 
 
 def _search_areas(centre: Location, radius_mi: float) -> list[shapely.Polygon]:
@@ -53,30 +62,23 @@ def _search_areas(centre: Location, radius_mi: float) -> list[shapely.Polygon]:
     return [part for part in parts if part.area > 0]
 
 
-def _features_in(area: shapely.Polygon, wanted: list[Tag]) -> list[Feature]:
-    query: dict[str, Any] = {key: [v for k, v in wanted if k == key] for key, _ in wanted}
-    query |= {key: True for key, value in wanted if value is None}
-    try:
-        table = osmnx.features_from_polygon(area, query)
-    except InsufficientResponseError:
-        return []
-    except (AttributeError, LookupError, TypeError) as error:
-        raise ServiceError(
-            f"Overpass sent malformed map data ({error!r}). Choose another server with "
-            f"{OVERPASS.flag}, or use --osm-file."
-        ) from None
-    return [
-        Feature({key: text for key, text in row.items() if isinstance(text, str)}, row["geometry"])
-        for row in table.to_dict("records")
+def _query(areas: list[shapely.Polygon], wanted: list[Tag]) -> str:
+    """Return Overpass QL for the wanted objects and their parts."""
+    rings = [" ".join(f"{y:.6f} {x:.6f}" for x, y in area.exterior.coords) for area in areas]
+    tests = [
+        "=".join(json.dumps(text, ensure_ascii=False) for text in tag if text is not None)
+        for tag in wanted
     ]
+    selections = "".join(f"nwr[{test}](poly:'{ring}');" for test in tests for ring in rings)
+    return f"({selections});(._;>;);out;"
 
 
-def _fault(reply: Any) -> str | None:
+def _features(reply: Any, wanted: list[Tag]) -> list[Feature]:
     if isinstance(reply, dict) and "remark" in reply:
-        return f"did not finish the query ({reply['remark']!s:.200})"
+        raise ReplyError(f"did not finish the query (remark: {reply['remark']!s:.200})")
     if not isinstance(reply, dict) or not isinstance(reply.get("elements"), list):
-        return "sent a reply that holds no map data"
-    return None
-
-
-OVERPASS = Service("Overpass", "https://overpass-api.de/api", 120, _fault)
+        raise ReplyError("sent a reply that holds no map data", retry=False)
+    try:
+        return read_elements(reply["elements"], wanted)
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
+        raise ReplyError(f"sent malformed map data ({error!r:.200})", retry=False) from None

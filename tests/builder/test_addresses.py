@@ -1,0 +1,67 @@
+"""Geocoding a list of addresses against the loopback server."""
+
+import dataclasses
+import logging
+
+import pytest
+
+import uasdelivery as uas
+from uasdelivery.builder import network, nominatim
+from uasdelivery.builder.addresses import geocode_addresses
+
+HOUSE = {"lat": "40", "lon": "-105", "display_name": "1 Main St", "importance": 0.01}
+
+
+def test_each_address_is_asked_once_a_second_apart(server, pauses):
+    server.replies["search"] = [(200, [HOUSE]), (200, [])]
+    expected = {"1 Main St": (40, -105), " 1  MAIN st": (40, -105), "Nowhere": None, " ": None}
+    assert geocode_addresses(list(expected), None) == expected
+    assert geocode_addresses(list(expected), None) == expected
+    assert (len(server.requests), pauses) == (2, [1, 1])
+
+
+def test_a_failed_batch_resumes_from_the_cache(server):
+    server.replies["search"] = [(200, [HOUSE]), (403, b""), (200, [HOUSE])]
+    with pytest.raises(uas.ServiceError):
+        geocode_addresses(["a", "b"], None)
+    assert geocode_addresses(["a", "b"], None) == {"a": (40, -105), "b": (40, -105)}
+
+
+@pytest.mark.parametrize("town", [{"place_rank": 16}, {"class": "place", "type": "town"}])
+def test_a_whole_town_is_no_match(server, town):
+    server.replies["search"] = (200, [HOUSE | town])
+    assert geocode_addresses(["a"], None) == {"a": None}
+
+
+@pytest.mark.parametrize(
+    ("reply", "location", "message"),
+    [
+        ([HOUSE | {"place_rank": 26}], (40, -105), "only a street"),
+        ([HOUSE, HOUSE | {"lat": "45"}], None, "ambiguous"),
+    ],
+)
+def test_doubtful_matches_warn(server, reply, location, message):
+    server.replies["search"] = (200, reply)
+    with pytest.warns(uas.InputWarning, match=message):
+        assert geocode_addresses(["a"], None) == {"a": location}
+
+
+def test_the_user_is_told_where_addresses_go(server, monkeypatch, caplog):
+    monkeypatch.setattr(network, "_is_loopback", lambda _: False)
+    server.replies["search"] = (200, [HOUSE])
+    with caplog.at_level(logging.INFO, "uasdelivery"):
+        geocode_addresses(["a"], None)
+    assert "leave this machine" in caplog.text
+    assert "policies/nominatim" in caplog.text
+
+
+def test_only_the_public_server_refuses_a_large_batch(server, monkeypatch):
+    server.replies["search"] = (200, [HOUSE])
+    addresses = [f"{number} Main St" for number in range(101)]
+    with monkeypatch.context() as patch:
+        public = dataclasses.replace(nominatim.NOMINATIM, public_url=server.url)
+        patch.setattr(nominatim, "NOMINATIM", public)
+        with pytest.raises(uas.InputError, match=r"limit is 100.*--nominatim-url"):
+            geocode_addresses(addresses, None)
+    assert not server.requests
+    assert all(geocode_addresses(addresses, None).values())
