@@ -1,6 +1,7 @@
 from .builder.build import build_scenario as build_scenario
 from .checker import Violation as Violation
 from .checker import check as check
+from .formats.exports import export_plan as export_plan
 from .formats.plan_file import load_plan as load_plan
 from .formats.plan_file import save_plan as save_plan
 from .formats.scenario_file import load_scenario as load_scenario

@@ -1,10 +1,12 @@
 """Arguments that several commands share."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from uasdelivery.model.errors import InputError
+from uasdelivery.model.errors import InputError, suggest
+from uasdelivery.model.units import UNITS
 
 if TYPE_CHECKING:
     from uasdelivery.model.scenario import Scenario
@@ -23,6 +25,53 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Override a drone key; may be repeated."),
 ]
+Out = Annotated[
+    Path | None, typer.Option(metavar="FOLDER", help="Where to write; out/NAME if not given.")
+]
+Method = Annotated[
+    str,
+    typer.Option(
+        metavar="NAME", help="optimize, or the paper's parallel, sequential or conventional."
+    ),
+]
+TimeLimit = Annotated[
+    float | None, typer.Option(metavar="S", help="Seconds for optimize; 10 if not given.")
+]
+Iterations = Annotated[
+    int | None, typer.Option(metavar="N", help="A budget in place of time; repeats exactly.")
+]
+Seed = Annotated[int, typer.Option(metavar="N", help="Seed of the search.")]
+Objective = Annotated[
+    str, typer.Option(metavar="NAME", help="drones (then miles), or distance alone.")
+]
+Workers = Annotated[
+    int | None, typer.Option(metavar="N", help="Threads; one per core if not given.")
+]
+Prove = Annotated[
+    bool, typer.Option("--prove", help="Then work on a strong lower bound for the fleet.")
+]
+ProveTimeLimit = Annotated[float, typer.Option(metavar="S", help="Seconds for --prove.")]
+Units = Annotated[
+    str | None, typer.Option(metavar="NAME", help="metric or imperial; else the scenario's.")
+]
+Tiles = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="The map's basemap, such as OpenTopoMap, or none."),
+]
+FORMATS_HELP = "csv, xlsx, geojson, gpkg, kml, map, report, figures"
+Export = Annotated[
+    list[str] | None,
+    typer.Option(metavar="LIST", help=f"More to write, as in xlsx,kml: {FORMATS_HELP}."),
+]
+
+
+def in_units(scenario: "Scenario", units: str | None) -> "Scenario":
+    """Apply `--units`."""
+    if units is None:
+        return scenario
+    if units.lower() not in UNITS:
+        raise InputError(f"--units {units!r} is unknown. {suggest(units, UNITS)}")
+    return scenario.replace(units=units.lower())
 
 
 def key_values(pairs: list[str] | None, flag: str, example: str) -> dict[str, str]:

@@ -4,6 +4,7 @@ import math
 from typing import TYPE_CHECKING
 
 from uasdelivery.cli.console import say, warn
+from uasdelivery.model.units import UNITS
 from uasdelivery.report.words import counted, fleet_proof, generated_note
 
 if TYPE_CHECKING:
@@ -13,11 +14,11 @@ _UNSERVED_SHOWN = 10
 
 
 def headline(plan: "Plan") -> str:
-    """Return the fleet, trips, miles and orders served."""
+    """Return the fleet, trips, distance and orders served."""
     summary, orders = plan.summary, len(plan.scenario.orders)
     return (
         f"{counted(summary.drones, 'drone')}, {counted(summary.trips, 'trip')}, "
-        f"{summary.distance_mi:,.1f} mi; "
+        f"{UNITS[plan.scenario.units].distance.text(summary.distance_mi)}; "
         f"{orders - len(plan.unserved):,} of {counted(orders, 'order')} served"
     )
 

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryFile
 
 from uasdelivery.model.errors import InputError
 
@@ -20,23 +21,44 @@ def replacing(path: PathLike) -> Iterator[Path]:
         yield scratch
         scratch.replace(target)
     except OSError as error:
-        raise InputError(
-            f"Cannot write {target}: {error.strerror or error}. "
-            "Close it if another program has it open, or choose another place."
-        ) from None
+        raise _refusal(target, error) from None
     finally:
         with suppress(OSError):
             scratch.unlink()
 
 
-def write_files(folder: PathLike, texts: Mapping[str, str]) -> None:
-    """Write UTF-8 files that belong together; none is replaced until all are on disk."""
+def require_writable(path: Path, *, folder: bool = False) -> None:
+    """Refuse a place where a file, or a `folder` of files, could not be written."""
+    home = path if folder else path.parent
+    try:
+        nearest = next(p for p in (home, *home.parents) if p.is_symlink() or p.exists())
+        if not nearest.is_dir():
+            raise InputError(f"Cannot write in {home}: {nearest} is a file. Choose a folder.")
+        if not folder and path.is_dir():
+            raise InputError(f"Cannot write {path}: it is a folder. Choose another place.")
+        TemporaryFile(dir=nearest).close()
+        if not folder and path.exists() and os.name == "nt":
+            path.open("r+b").close()  # Windows cannot replace a file that Excel has open.
+    except OSError as error:
+        raise _refusal(path, error) from None
+
+
+def write_files(folder: PathLike, files: Mapping[str, str | bytes]) -> None:
+    """Write files that belong together, text as UTF-8; none is replaced until all are on disk."""
     with ExitStack() as stack:
-        for name, text in texts.items():
-            scratch = stack.enter_context(replacing(Path(folder, name)))
-            scratch.write_text(text, encoding="utf-8", newline="")
+        for name, content in files.items():
+            require_writable(path := Path(folder, name))
+            scratch = stack.enter_context(replacing(path))
+            scratch.write_bytes(content.encode() if isinstance(content, str) else content)
 
 
 def write_text(path: PathLike, text: str) -> None:
     """Write one UTF-8 file, with its line endings as given."""
     write_files(Path(path).parent, {Path(path).name: text})
+
+
+def _refusal(path: Path, error: OSError) -> InputError:
+    return InputError(
+        f"Cannot write {path}: {error.strerror or error}. "
+        "Close it if another program has it open, or choose another place."
+    )

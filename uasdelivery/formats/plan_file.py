@@ -1,6 +1,7 @@
 """plan.json. It holds its scenario too, so that it can be opened and mapped alone."""
 
 import json
+import os
 from dataclasses import asdict
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from uasdelivery.model.record import validated
 from uasdelivery.model.scenario import Finite, Scenario
 
 FORMAT = 1
+PLAN = "plan.json"
 _SUMMARY_TOLERANCE = 0.1
 
 
@@ -61,23 +63,28 @@ def plan_text(plan: Plan) -> str:
     return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
 
+def plan_path(path: PathLike) -> Path:
+    """Return the plan file that a path means: itself, or the one in that folder."""
+    return Path(path, PLAN) if os.path.isdir(path) else Path(path)  # noqa: PTH112 (never raises)
+
+
 def load_plan(path: PathLike, scenario: Scenario | None = None) -> Plan:
-    """Load plan.json as it stands, without checking it.
+    """Load plan.json, or the one in a folder, as it stands, without checking it.
 
     Parameters
     ----------
     scenario
         Read the plan against this scenario, in place of the one that the file holds.
     """
-    document = _read(Path(path))
+    document = _read(plan_path(path))
     if (scenario := scenario or document.scenario) is None:
-        raise InputError(f"{path} does not hold its scenario. Pass the scenario too.")
+        raise InputError(f"{path} does not hold its scenario. Give it too (--scenario).")
     return _plan(document, scenario)
 
 
 def check_plan_file(path: PathLike, scenario: Scenario) -> tuple[Plan, list[Violation], bool]:
     """Return a file's plan, its faults (the summary's too), and if it was made for other input."""
-    document = _read(Path(path))
+    document = _read(plan_path(path))
     plan = _plan(document, scenario)
     faults = check(plan)
     for key, true in asdict(plan.summary).items():
@@ -87,7 +94,8 @@ def check_plan_file(path: PathLike, scenario: Scenario) -> tuple[Plan, list[Viol
             if not margin <= _SUMMARY_TOLERANCE:
                 message = f"the summary says {key} = {stated:g}, and the plan has {true:g}"
                 faults.append(Violation("record", margin, message))
-    return plan, faults, document.scenario not in (None, scenario)
+    held = document.scenario
+    return plan, faults, held is not None and held.replace(units=scenario.units) != scenario
 
 
 def _read(path: Path) -> _Document:

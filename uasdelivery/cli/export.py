@@ -1,0 +1,46 @@
+"""`export`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from uasdelivery.cli import options
+from uasdelivery.cli.console import say
+from uasdelivery.cli.summary import show_summary
+
+
+def export(
+    plan_json: Annotated[
+        Path, typer.Argument(metavar="PLAN_JSON", help="A saved plan, or its folder.")
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Where to write; by the plan if not given."),
+    ] = None,
+    to: Annotated[
+        list[str] | None,
+        typer.Option(metavar="LIST", help=f"Any of {options.FORMATS_HELP}; all if not given."),
+    ] = None,
+    scenario: Annotated[
+        str | None,
+        typer.Option(metavar="S", help="Use this scenario in place of the one the plan holds."),
+    ] = None,
+    tiles: options.Tiles = None,
+    units: options.Units = None,
+) -> None:
+    """Write a saved plan as spreadsheets, GIS files, map and report, without solving."""
+    from uasdelivery.cli.outputs import FILES, Outputs, read_kinds
+    from uasdelivery.formats.exports import holds
+    from uasdelivery.formats.plan_file import load_plan, plan_path
+
+    kinds = read_kinds(to, "--to")
+    plan = load_plan(plan_json, options.open_scenario(scenario, None, None) if scenario else None)
+    plan = replace(plan, scenario=options.in_units(plan.scenario, units))
+    kinds = kinds or [kind for kind in FILES if holds(plan.scenario, kind)]
+    outputs = Outputs(out or plan_path(plan_json).parent, kinds, tiles)
+    outputs.require_possible(plan.scenario)
+    outputs.write(plan)
+    show_summary(plan)
+    say(f"Wrote {', '.join(outputs.names)} in {outputs.folder}")

@@ -1,0 +1,90 @@
+"""The files that `solve`, `run` and `export` write for a plan."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from uasdelivery.checker import require_valid
+from uasdelivery.formats import exports
+from uasdelivery.formats.atomic import require_writable, write_files
+from uasdelivery.formats.plan_file import PLAN, plan_text
+from uasdelivery.model.errors import InputError, suggest
+from uasdelivery.model.plan import Plan
+from uasdelivery.model.scenario import Scenario
+
+FILES = {
+    "csv": "stops.csv",
+    "xlsx": "plan.xlsx",
+    "geojson": "routes.geojson",
+    "gpkg": "plan.gpkg",
+    "kml": "plan.kml",
+    "map": "map.html",
+    "report": "report.html",
+    "figures": "figures",
+}
+
+
+def read_kinds(lists: Sequence[str] | None, flag: str) -> list[str]:
+    """Return the keys of `FILES` in a flag such as ``--to xlsx,kml``, which may be repeated."""
+    words = ",".join(lists or ()).replace(",", " ").lower().split()
+    kinds = [word.removeprefix(".") for word in words]
+    for kind in kinds if kinds or not lists else [""]:
+        if kind not in FILES:
+            raise InputError(f"{flag} has no format {kind!r}. {suggest(kind, FILES)}")
+    return kinds
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """What to write in `folder`: some `kinds` from `FILES`, and plan.json if `with_plan`."""
+
+    folder: Path
+    kinds: Sequence[str]
+    tiles: str | None = None
+    with_plan: bool = False
+
+    @property
+    def names(self) -> list[str]:
+        """The files' names."""
+        return [PLAN] * self.with_plan + [FILES[kind] for kind in dict.fromkeys(self.kinds)]
+
+    def require_possible(self, scenario: Scenario) -> None:
+        """Refuse now what would otherwise fail after solving."""
+        for kind in self.kinds:
+            exports.require_format(scenario, kind)
+        if self.tiles is not None:
+            from uasdelivery.report.journey_map import journey_map
+
+            journey_map(Plan(scenario.replace(orders=()), "", ()), tiles=self._basemap())
+        for name in self.names:
+            require_writable(self.folder / name, folder=name == FILES["figures"])
+
+    def write(self, plan: Plan) -> None:
+        """Check a plan and write its files; none is replaced until all are on disk."""
+        require_valid(plan)
+        files: dict[str, str | bytes] = {PLAN: plan_text(plan)} if self.with_plan else {}
+        for kind in dict.fromkeys(self.kinds):
+            files |= self._render(plan, kind)
+        write_files(self.folder, files)
+
+    def _render(self, plan: Plan, kind: str) -> dict[str, str | bytes]:
+        name = FILES[kind]
+        if kind in exports.FORMATS:
+            return {name: exports.render(plan, kind)}
+        from uasdelivery.report.figures import save_figures
+        from uasdelivery.report.journey_map import save_map
+        from uasdelivery.report.page import save_report
+
+        with TemporaryDirectory() as scratch:
+            path = Path(scratch, name)
+            if kind == "figures":
+                return {f"{name}/{one.name}": one.read_bytes() for one in save_figures(plan, path)}
+            (save_map if kind == "map" else save_report)(plan, path, tiles=self._basemap())
+            return {name: path.read_bytes()}
+
+    def _basemap(self) -> str | None:
+        from uasdelivery.report.journey_map import DEFAULT_TILES
+
+        tiles = self.tiles or DEFAULT_TILES
+        return None if tiles.lower() == "none" else tiles

@@ -1,0 +1,55 @@
+"""A plan for other programs. Each format is a module whose `render` returns the file."""
+
+from importlib import import_module
+from pathlib import Path
+
+from uasdelivery.checker import require_valid
+from uasdelivery.formats.atomic import PathLike, write_files
+from uasdelivery.model.errors import InputError
+from uasdelivery.model.plan import Plan
+from uasdelivery.model.scenario import Scenario
+
+FORMATS = ("csv", "xlsx", "geojson", "gpkg", "kml")
+
+
+def export_plan(plan: Plan, path: PathLike) -> None:
+    """Check a plan and write it for a spreadsheet or a GIS, in the scenario's `units`.
+
+    Parameters
+    ----------
+    path
+        Its suffix sets the format: ``.csv`` (a row per stop), ``.xlsx``, ``.geojson``,
+        ``.gpkg`` or ``.kml``. A file that is there is replaced, whole or not at all.
+
+    Raises
+    ------
+    InputError
+        If the suffix is unknown, the plan breaks a rule, or the file cannot be written.
+    """
+    target = Path(path)
+    kind = target.suffix.lower().removeprefix(".")
+    if kind not in FORMATS:
+        known = ", ".join(f".{name}" for name in FORMATS)
+        raise InputError(f"Cannot tell which format to give {target}. End it in one of {known}.")
+    require_valid(plan)
+    write_files(target.parent, {target.name: render(plan, kind)})
+
+
+def render(plan: Plan, kind: str) -> str | bytes:
+    """Return a plan's file in one of `FORMATS`."""
+    require_format(plan.scenario, kind)
+    return import_module(f"{__name__}.{kind}").render(plan)
+
+
+def holds(scenario: Scenario, kind: str) -> bool:
+    """Tell whether a format can hold a scenario's coordinates."""
+    return not (scenario.planar and kind == "kml")
+
+
+def require_format(scenario: Scenario, kind: str) -> None:
+    """Refuse a format that cannot hold a scenario's coordinates."""
+    if not holds(scenario, kind):
+        raise InputError(
+            f"{scenario.name} is a benchmark on a plane, and KML holds only places on earth. "
+            "Export it as gpkg or geojson."
+        )

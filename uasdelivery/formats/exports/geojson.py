@@ -1,0 +1,17 @@
+"""GeoJSON: a LineString per trip. The source and the unserved orders are foreign members."""
+
+import json
+
+from uasdelivery.formats.exports.tables import for_programs, notes, unserved_table
+from uasdelivery.model.plan import Plan
+
+
+def render(plan: Plan) -> str:
+    scenario = plan.scenario
+    collection = for_programs(scenario, plan.routes).to_geo_dict(drop_id=True) | {
+        "name": scenario.name,
+        "description": " ".join(notes(plan)),
+        "source": scenario.source.model_dump() | {"generated_orders": scenario.generated_orders},
+        "unserved": for_programs(scenario, unserved_table(plan)).to_dict("records"),
+    }
+    return json.dumps(collection) + "\n"

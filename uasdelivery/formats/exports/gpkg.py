@@ -1,0 +1,40 @@
+"""GeoPackage: layers of routes, stops, depots and unserved orders."""
+
+import warnings
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pyogrio
+from geopandas import GeoDataFrame, points_from_xy
+from pandas import DataFrame
+
+from uasdelivery.formats.exports.tables import depot_table, for_programs, notes, unserved_table
+from uasdelivery.model.plan import Plan
+
+
+def render(plan: Plan) -> bytes:
+    scenario = plan.scenario
+    layers = {
+        "routes": plan.routes,
+        "stops": _points(plan.stops),
+        "depots": _points(depot_table(scenario)),
+        "unserved": _points(unserved_table(plan)),
+    }
+    with TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "'crs' was not provided")  # A benchmark has none.
+        path = Path(folder, "plan.gpkg")
+        for name, table in layers.items():
+            pyogrio.write_dataframe(
+                for_programs(scenario, table),
+                path,
+                layer=name,
+                geometry_type="LineString" if name == "routes" else "Point",
+                dataset_options={"VERSION": "1.2"},  # Older GIS programs warn of later ones.
+                layer_options={"DESCRIPTION": " ".join([f"{scenario.name}.", *notes(plan)])},
+            )
+        return path.read_bytes()
+
+
+def _points(table: DataFrame) -> GeoDataFrame:
+    x, y, crs = ("lon", "lat", "EPSG:4326") if "lon" in table else ("x", "y", None)
+    return GeoDataFrame(table, geometry=points_from_xy(table[x], table[y]), crs=crs)
