@@ -105,7 +105,8 @@ class Server:
         tries, most_tries = 0, len(patience.waits_s) + 1
         while True:
             tries += 1
-            timeout_s = min(self.timeout_s, max(_SHORTEST_TRY_S, deadline - time.monotonic()))
+            left_s = round(deadline - time.monotonic())
+            timeout_s = min(self.timeout_s, max(_SHORTEST_TRY_S, left_s))
             try:
                 reply = fetch_json(service.method, self.url + service.endpoint, form, timeout_s)
                 return reply, read(reply)
