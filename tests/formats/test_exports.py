@@ -67,6 +67,7 @@ def test_xlsx(plan, exported):
     assert flights[2][flights[0].index("Ready")].time() == time(0, 30)
     assert {row[4] for row in stops[1:]} == {*NAMES[:4], "bell\ufffd"}
     assert [row[0] for row in unserved] == ["Order", "heavy"]
+    assert "40.37 kg more than the payload of 4.536 kg" in unserved[1][-1]
 
 
 def test_geojson(plan, exported):
@@ -123,6 +124,13 @@ def test_refusals_write_nothing(plan, exported, tmp_path):
     with pytest.raises(uas.InputError, match="heavy is neither served"):
         exported("csv", replace(plan, unserved=()))
     assert not list(tmp_path.iterdir())
+
+
+def test_a_saved_bound_holds_only_for_its_own_scenario(plan, tmp_path):
+    uas.save_plan(plan, path := tmp_path / "plan.json")
+    path.write_text(json.dumps(json.loads(path.read_text(), parse_int=float)))
+    assert uas.load_plan(path, plan.scenario.replace(units="imperial")).lower_bound_drones == 1
+    assert uas.load_plan(path, plan.scenario.with_drone(payload_lb=20)).lower_bound_drones is None
 
 
 def test_export_reopens_a_plans_folder(cli, plan, tmp_path):

@@ -25,6 +25,8 @@ def headline(plan: "Plan") -> str:
 
 def show_summary(plan: "Plan") -> None:
     """Print the answer, how near it comes to the limits, and what is left unserved."""
+    from uasdelivery.formats.exports.tables import reworded
+
     scenario, summary, drone = plan.scenario, plan.summary, plan.scenario.drones[0]
     say(f"{scenario.name} ({plan.method}): {headline(plan)}", bold=True)
     if proof := fleet_proof(plan):
@@ -38,7 +40,7 @@ def show_summary(plan: "Plan") -> None:
     if plan.waived:
         warn(f"this baseline ignores {' and '.join(plan.waived)}; it is for comparison only.")
     for entry in plan.unserved[:_UNSERVED_SHOWN]:
-        say(f"Unserved {entry.order}. {entry.reason}", fg="yellow")
+        say(f"Unserved {entry.order}. {reworded(scenario, entry.reason)}", fg="yellow")
     if (more := len(plan.unserved) - _UNSERVED_SHOWN) > 0:
         say(f"... and {more:,} more, listed in plan.json.", fg="yellow")
 

@@ -94,8 +94,12 @@ def check_plan_file(path: PathLike, scenario: Scenario) -> tuple[Plan, list[Viol
             if not margin <= _SUMMARY_TOLERANCE:
                 message = f"the summary says {key} = {stated:g}, and the plan has {true:g}"
                 faults.append(Violation("record", margin, message))
+    return plan, faults, _differs(document, scenario)
+
+
+def _differs(document: _Document, scenario: Scenario) -> bool:
     held = document.scenario
-    return plan, faults, held is not None and held.replace(units=scenario.units) != scenario
+    return held is not None and held.model_copy(update={"units": scenario.units}) != scenario
 
 
 def _read(path: Path) -> _Document:
@@ -103,7 +107,7 @@ def _read(path: Path) -> _Document:
         raw = json.loads(read_text(path))
     except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(f"{path} is not valid JSON: {error}. Give a plan.json.") from None
-    if not isinstance(raw, dict) or raw.get("format") != FORMAT:
+    if not isinstance(raw, dict) or raw.get("format") not in (FORMAT, str(FORMAT)):
         raise InputError(
             f'{path} is not a plan with "format": {FORMAT}. Give a plan.json, '
             "or upgrade uasdelivery if a later release wrote it."
@@ -120,12 +124,13 @@ def _plan(document: _Document, scenario: Scenario) -> Plan:
             miles = sum(legs.miles([stop.order for stop in stated.stops]))
         return Trip(stated.depart_min, stated.return_min, miles, stated.stops)
 
-    bound = document.summary.get("lower_bound_drones")
+    # A bound holds only for the scenario that it was proved on.
+    bound = None if _differs(document, scenario) else document.summary.get("lower_bound_drones")
     return Plan(
         scenario,
         document.method,
         tuple(Journey(tuple(map(trip, journey.trips))) for journey in document.journeys),
         document.unserved,
         document.waived,
-        bound if isinstance(bound, int) else None,
+        int(bound) if isinstance(bound, int | float) and bound % 1 == 0 else None,
     )

@@ -11,6 +11,7 @@ from uasdelivery.model.units import UNITS, Unit
 MOMENTS = ("depart", "return", "ready", "due", "arrive", "start")
 DAY_S = DAY_MIN * 60
 
+_AMOUNT = re.compile(r"(\d[\d,]*(?:\.\d+)?(?:e[+-]\d+)?) (lb|mi|ft|mph)\b")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -42,6 +43,18 @@ def unit_of(scenario: Scenario, column: str) -> Unit | None:
     return known.get(column.rpartition("_")[2])
 
 
+def reworded(scenario: Scenario, reason: str) -> str:
+    """Return an unserved order's reason with its amounts in the scenario's units."""
+
+    def convert(amount: re.Match[str]) -> str:
+        unit = unit_of(scenario, amount[2])
+        if unit is None or unit.factor == 1:
+            return amount[0]
+        return unit.text(float(amount[1].replace(",", "")), ".4g")
+
+    return _AMOUNT.sub(convert, reason)
+
+
 def for_programs(scenario: Scenario, table: DataFrame) -> DataFrame:
     """Add clock times, their days if the shift reaches midnight, and any metric columns."""
     table, hours = table.copy(), scenario.hours
@@ -63,7 +76,8 @@ def unserved_table(plan: Plan) -> DataFrame:
     rows = []
     for entry in plan.unserved:
         order = plan.order(entry.order)
-        facts = order.weight_lb, order.ready_min, order.due_min, entry.rule, entry.reason
+        reason = reworded(plan.scenario, entry.reason)
+        facts = order.weight_lb, order.ready_min, order.due_min, entry.rule, reason
         rows.append((order.id, order.site, *_coordinates(order.location), *facts))
     columns = ["order", "site", *_axes(plan.scenario), "weight_lb", "ready_min", "due_min"]
     return DataFrame(rows, columns=[*columns, "rule", "reason"])
