@@ -25,7 +25,9 @@ def time_reading(n: int = 50_000) -> None:
     rng = np.random.default_rng(0)
     ready = pd.Timestamp("2026-03-02 08:00") + pd.to_timedelta(rng.integers(0, 450, n), "min")
     table = pd.DataFrame({"Order": range(n), "From": ready, "To": ready + pd.Timedelta("30min")})
-    table[["Latitude", "Longitude", "Weight (kg)"]] = rng.uniform(0, 0.2, (n, 3)) + (39, -76, 1)
+    table[["Latitude", "Longitude", "Weight (kg)"]] = rng.uniform(
+        (39, -76, 1), (39.2, -75.8, 2), (n, 3)
+    )
     with tempfile.TemporaryDirectory() as folder:
         table.to_csv(Path(folder, "orders.csv"), sep=";", decimal=",", index=False)
         table.to_excel(Path(folder, "orders.xlsx"), index=False)

@@ -6,6 +6,7 @@ from .formats.plan_file import load_plan as load_plan
 from .formats.plan_file import save_plan as save_plan
 from .formats.scenario_file import load_scenario as load_scenario
 from .formats.scenario_file import save_scenario as save_scenario
+from .formats.tables.layout import Layout as Layout
 from .model.errors import InputError as InputError
 from .model.errors import InputWarning as InputWarning
 from .model.errors import ServiceError as ServiceError

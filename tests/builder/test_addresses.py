@@ -65,3 +65,14 @@ def test_only_the_public_server_refuses_a_large_batch(server, monkeypatch):
             geocode_addresses(addresses, None)
     assert not server.requests
     assert all(geocode_addresses(addresses, None).values())
+
+
+def test_the_command_geocodes_only_on_request(server, cli, tmp_path, out):
+    server.replies["search"] = (200, [HOUSE])
+    (tmp_path / "list.csv").write_text("Address,City,Weight (lb)\n1 Main St,Boulder,2\n")
+    build = ("build", "--orders", tmp_path / "list.csv", "--out", out)
+    assert (cli(*build).exit_code, server.requests) == (2, [])
+    assert cli(*build, "--geocode").exit_code == 0
+    scenario = uas.load_scenario(out)
+    assert scenario.orders[0].location == (40, -105)
+    assert "OpenStreetMap" in scenario.source.attribution

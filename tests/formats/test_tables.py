@@ -81,7 +81,8 @@ def stamped(before, after=""):
         changed("09:00", "9 AM", "13:30", "1:30 p.m.", "10:30", "10h30", "11:00", "11.00"),
         changed(":", ""),
         changed("09:00", "0.375", "13:30", "0.5625", "10:30", "46083.4375"),
-        changed("ready,due", "ready_min,due_min", "09:00,13:30", "60,330", "10:30,11:00", "150,180"),
+        changed("y,due", "y_min,due_min", "09:00,13:30", "60,330", "10:30,11:00", "150,180"),
+        CLEAN + "Total,,77.94,-153.06,6.5,,",
         changed("ready,due", "TimeWindow", "09:00,13:30", "9-1:30 PM", "10:30,", "10:30 – "),
         changed("ready,due", "slot", ",13:30", "-13:30", ",11:00", " to 11:00"),
         stamped("2026-03-02T", ":00"),
@@ -89,11 +90,18 @@ def stamped(before, after=""):
         stamped("02.03.2026 "),
         stamped("2 Mar 2026 "),
         changed("38.99,-76.51", "38°59'24\"N,76.51 W"),
-        changed("lat,lon", "WKT", "38.99,-76.51", "POINT (-76.51 38.99)", "38.95,-76.55", "POINT(-76.55 38.95)"),
+        changed(
+            "lat,lon",
+            "WKT",
+            "38.99,-76.51",
+            "POINT (-76.51 38.99)",
+            "38.95,-76.55",
+            "POINT(-76.55 38.95)",
+        ),
         changed("lat,lon", "GPS", "38.9", '"38.9', "-76.51", ' -76.51"', "-76.55", '-76.55"'),
         changed("lat,lon", "Y,X"),
     ],
-)  # fmt: skip
+)
 def test_text_variants_give_the_same_orders(read, content):
     assert read(content) == EXPECTED
 

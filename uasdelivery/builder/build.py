@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from uasdelivery.builder import selection
+from uasdelivery.builder import nominatim, selection
+from uasdelivery.builder.addresses import geocode_addresses
 from uasdelivery.builder.demand import draw_orders
 from uasdelivery.builder.depot import central_location, read_coordinates
 from uasdelivery.builder.extract import read_extract
@@ -135,7 +136,7 @@ def build_scenario(
     parse_tags(recipe.tags)  # A typing slip should not cost a request.
     base, geocoded = _given_depot(recipe, nominatim_url, refresh)
     near = base.location if base and isinstance(base.location, LatLon) else None
-    geocoder = partial(_geocode_addresses, url=nominatim_url, refresh=refresh) if geocode else None
+    geocoder = partial(geocode_addresses, url=nominatim_url, refresh=refresh) if geocode else None
 
     if orders is not None:
         day = read_orders(orders, hours, layout, units=units, near=near, geocoder=geocoder)
@@ -184,18 +185,8 @@ def _given_depot(recipe: Recipe, url: str | None, refresh: bool) -> tuple[Depot 
         return None, False
     if location := read_coordinates(text):
         return Depot(location=location), False
-    from uasdelivery.builder.nominatim import geocode  # OSMnx is slow to import.
-
-    match = geocode(text, url, refresh)
+    match = nominatim.geocode(text, url, refresh)
     return Depot(name=match.name or text, location=match.location), True
-
-
-def _geocode_addresses(
-    addresses: Sequence[str], url: str | None, refresh: bool
-) -> dict[str, LatLon | None]:
-    from uasdelivery.builder.addresses import geocode_addresses
-
-    return geocode_addresses(addresses, url, refresh)
 
 
 def _warn_of_closed_hours(orders: Sequence[Order], hours: Hours) -> None:

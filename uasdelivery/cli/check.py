@@ -8,7 +8,7 @@ import typer
 from uasdelivery.cli.console import Exit, say
 from uasdelivery.cli.options import First, ScenarioArgument, Settings, open_scenario
 from uasdelivery.cli.summary import headline
-from uasdelivery.report.words import counted
+from uasdelivery.words import counted
 
 
 def check(

@@ -4,14 +4,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from uasdelivery.report.words import counted
+from uasdelivery.model.units import Unit
+from uasdelivery.words import counted
 
 if TYPE_CHECKING:
     from uasdelivery.solver.solve import Progress
 
 
 @contextmanager
-def progress_line() -> Iterator[Callable[["Progress"], None]]:
+def progress_line(distance: Unit) -> Iterator[Callable[["Progress"], None]]:
     """Yield a callback for `solve`. The line appears with its first call and goes at the end."""
     from rich import progress
     from rich.console import Console
@@ -25,7 +26,7 @@ def progress_line() -> Iterator[Callable[["Progress"], None]]:
 
     def show(now: "Progress") -> None:
         fleet = f"{counted(now.drones, 'drone')} (at least {now.lower_bound_drones})"
-        text = f"{fleet}, {now.distance_mi:,.1f} mi. Ctrl-C keeps this plan."
+        text = f"{fleet}, {distance.text(now.distance_mi)}. Ctrl-C keeps this plan."
         line.update(task, completed=now.spent, description=text)
         line.start()
 

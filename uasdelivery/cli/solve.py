@@ -8,6 +8,7 @@ from uasdelivery.cli import options
 from uasdelivery.cli.console import Exit, say
 from uasdelivery.cli.progress import progress_line
 from uasdelivery.cli.summary import show_summary
+from uasdelivery.model.units import UNITS
 
 _WRITES = {"solve": ["csv"], "run": ["csv", "geojson", "figures", "report", "map"]}
 
@@ -39,7 +40,7 @@ def solve(
     out = out or Path("out", _short_name(Path(scenario).resolve()))
     outputs = Outputs(out, kinds, tiles, with_plan=True)
     outputs.require_possible(day)
-    with progress_line() as progress:
+    with progress_line(UNITS[day.units].distance) as progress:
         plan = solve(
             day,
             method,

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from uasdelivery.cli.console import say, warn
 from uasdelivery.model.units import UNITS
-from uasdelivery.report.words import counted, fleet_proof, generated_note
+from uasdelivery.words import counted, fleet_proof, generated_note
 
 if TYPE_CHECKING:
     from uasdelivery.model.plan import Plan

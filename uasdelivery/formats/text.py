@@ -53,7 +53,9 @@ def read_text(path: Path, encoding: str | None = None, remedy: str = "save it as
     if "\0" in text.rstrip("\0"):
         raise InputError(f"{path} is not a text file. Save it as UTF-8 text; a table as CSV.")
     if page:
-        message = f"{path} is not UTF-8, so it was read as {page}. If names look wrong, {remedy}."
+        message = (
+            f"{path} is not clean UTF-8, and was read as {page}. If names look wrong, {remedy}."
+        )
         warnings.warn(message, InputWarning, stacklevel=2)
     return text.lstrip("\ufeff").rstrip("\0\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
@@ -78,6 +80,9 @@ def _unicode_form(raw: bytes) -> str:
 
 
 def _code_page(raw: bytes) -> str:
+    damaged = raw.decode("utf-8", errors="replace")
+    if len(re.findall(r"[^\0-\x7f]", damaged)) > 3 * damaged.count("\ufffd"):
+        return "utf-8"
     if _OTHER_SCRIPT.search(raw):
         from charset_normalizer import from_bytes
 

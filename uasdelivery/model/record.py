@@ -49,6 +49,8 @@ def _keys(kind: type[BaseModel], written: str) -> list[str]:
 
 def _explain(kind: type[BaseModel], fault: ErrorDetails) -> str:
     key = ".".join(str(part) for part in fault["loc"])
+    if fault["type"] == "extra_forbidden" and len(fault["loc"]) > 1:
+        return f"unknown key {key!r}. Check its spelling, or remove it."
     if fault["type"] == "extra_forbidden":
         return f"unknown key {key!r}. {suggest(key, _keys(kind, key))}"
     if fault["type"] in ("missing", "missing_argument"):

@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
+from uasdelivery import words
 from uasdelivery.geo.frame import Frame
 from uasdelivery.model.plan import Plan, Trip
 from uasdelivery.model.scenario import Scenario
-from uasdelivery.report import words
-from uasdelivery.report.palette import drone_colour
+from uasdelivery.palette import drone_colour
 
 Json = dict[str, Any]
 

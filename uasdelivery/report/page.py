@@ -2,9 +2,9 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from uasdelivery import words
 from uasdelivery.formats.atomic import PathLike, write_text
 from uasdelivery.model.plan import Plan
-from uasdelivery.report import words
 from uasdelivery.report.figures import images
 from uasdelivery.report.figures.places import site_locations
 from uasdelivery.report.inline import png_uri

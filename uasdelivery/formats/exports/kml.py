@@ -1,6 +1,5 @@
 """KML: a coloured folder per drone, with its trips and stops; then depots and unserved orders."""
 
-import colorsys
 import html
 from collections.abc import Iterable
 from typing import Any
@@ -10,6 +9,7 @@ from uasdelivery.formats.exports.readable import lines
 from uasdelivery.formats.exports.tables import depot_table, notes, unserved_table, xml_safe
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Scenario
+from uasdelivery.palette import drone_colour
 
 _ICONS = "https://maps.google.com/mapfiles/kml/shapes"
 _GOLDEN_TURN = 0.381966
@@ -43,9 +43,8 @@ def render(plan: Plan) -> str:
 
 
 def _colour(drone: int) -> str:
-    """Return a hue bright enough for aerial photographs, in KML's order: alpha, blue to red."""
-    rgb = colorsys.hsv_to_rgb((0.15 + drone * _GOLDEN_TURN) % 1, 0.85, 1)
-    return "ff" + bytes(round(255 * part) for part in reversed(rgb)).hex()
+    """Return the map's colour in KML's order: opacity, blue, green, red."""
+    return "ff" + bytes.fromhex(drone_colour(drone)[1:])[::-1].hex()
 
 
 def _add(parent: Element, tag: str, **children: str) -> Element:

@@ -6,12 +6,11 @@ from pandas import DataFrame, Series
 
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import DAY_MIN, Hours, Location, Scenario
-from uasdelivery.model.units import UNITS, Unit
+from uasdelivery.words import generated_note, reworded, unit_of, waiver_note
 
 MOMENTS = ("depart", "return", "ready", "due", "arrive", "start")
 DAY_S = DAY_MIN * 60
 
-_AMOUNT = re.compile(r"(\d[\d,]*(?:\.\d+)?(?:e[+-]\d+)?) (lb|mi|ft|mph)\b")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -34,25 +33,6 @@ def day_mark(hours: Hours, minutes: float) -> str:
 def clock(hours: Hours, minutes: float) -> str:
     """Return the local time for a reader, as in "00:20:00 +1"."""
     return hours.clock(minutes, seconds=True) + day_mark(hours, minutes)
-
-
-def unit_of(scenario: Scenario, column: str) -> Unit | None:
-    """Return the unit to show for a column such as `weight_lb`, if it has one."""
-    units = UNITS[scenario.units]
-    known = {"mi": units.distance, "lb": units.weight, "ft": units.height, "mph": units.speed}
-    return known.get(column.rpartition("_")[2])
-
-
-def reworded(scenario: Scenario, reason: str) -> str:
-    """Return an unserved order's reason with its amounts in the scenario's units."""
-
-    def convert(amount: re.Match[str]) -> str:
-        unit = unit_of(scenario, amount[2])
-        if unit is None or unit.factor == 1:
-            return amount[0]
-        return unit.text(float(amount[1].replace(",", "")), ".4g")
-
-    return _AMOUNT.sub(convert, reason)
 
 
 def for_programs(scenario: Scenario, table: DataFrame) -> DataFrame:
@@ -92,15 +72,10 @@ def depot_table(scenario: Scenario) -> DataFrame:
 def notes(plan: Plan) -> list[str]:
     """Return what a reader of any export should know: the credit, and what is not real."""
     scenario = plan.scenario
-    lines = {
-        scenario.source.attribution: True,
-        "Generated sites, not real places.": scenario.source.generated_sites,
-        "Generated orders.": scenario.generated_orders,
-        f"For comparison only: this plan ignores {' and '.join(plan.waived)} limits.": plan.waived,
-        "Times are local; +1 marks the next day.": not scenario.planar
-        and day_mark(scenario.hours, scenario.hours.length_min),
-    }
-    return [line for line, applies in lines.items() if line and applies]
+    lines = [scenario.source.attribution, generated_note(scenario), waiver_note(plan)]
+    if not scenario.planar and day_mark(scenario.hours, scenario.hours.length_min):
+        lines.append("Times are local; +1 marks the next day.")
+    return list(filter(None, lines))
 
 
 def _axes(scenario: Scenario) -> list[str]:

@@ -197,7 +197,11 @@ def _check_degrees(table: Table, xy: Floats, near: LatLon | None) -> None:
         raise InputError(
             f"{table.name}: latitude and longitude seem swapped, as in row "
             f"{table.rows[known.argmax()][0]} with lat {lat:g} and lon {lon:g}. {remedy}. "
-            + ("If they are right, check the depot." if near else "If they are right, add --depot.")
+            + (
+                "If they are right, check the depot: its latitude comes first."
+                if near
+                else "If they are right, add --depot."
+            )
         )
     swapped = np.zeros(len(xy), dtype=bool)
     if on_earth.any():

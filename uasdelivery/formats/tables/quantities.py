@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 import warnings
 from collections.abc import Iterable
 
@@ -11,7 +12,7 @@ from uasdelivery.formats.tables.table import Table
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.units import Unit
 
-_TIDY = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--", " \xa0\u202f\u2009'\u2019")
+_TIDY = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--", " '\u2019")
 _WITH_UNIT = re.compile(r"(.*\d)\s*([a-z]+)\.?", re.I)
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[-+]?\d{1,3}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+|\1\d{3})")
@@ -21,7 +22,7 @@ _DURATION = re.compile(r"(\d+):([0-5]\d):([0-5]\d)")
 def read_number(cell: Cell, decimal: str | None = None) -> float:
     """Return a finite number. A lone comma or point is the decimal mark, unless told otherwise."""
     if isinstance(cell, str):
-        text = cell.translate(_TIDY)
+        text = unicodedata.normalize("NFKC", cell).translate(_TIDY)
         grouped = _GROUPED.fullmatch(text) or (decimal and _EITHER_WAY.fullmatch(text))
         if grouped and grouped[1] != decimal:
             text = text.replace(grouped[1], "")

@@ -227,19 +227,26 @@ def _find_columns(table: Table, fields: Collection[str]) -> None:
 
 def _drop_remarks(table: Table) -> None:
     """Leave out totals, comments and a closing note: rows that say so and have no position."""
-    places = [table.columns[f] for f in ("lat", "lon", "x", "y", "point", "address") if f in table]
+    places = [table.columns[f] for f in ("lat", "lon", "x", "y") if f in table]
     wanted = []
     for number, cells in table.rows:
-        if not places or (len(places) > 1 and all(cells[at] != "" for at in places)):
-            wanted.append(True)
-            continue
-        filled = [str(cell) for cell in cells if cell != ""]
-        unplaced = all(cells[at] in ("", filled[0]) for at in places)
-        closing = len(filled) == 1 and " " in filled[0] and number == table.rows[-1][0]
-        closing = closing and not {"point", "address"} & table.columns.keys()
-        wanted.append(not (unplaced and (_NOT_DATA.match(filled[0]) or closing)))
-        if not wanted[-1]:
-            message = f"{table.name}, row {number}: {filled[0]!r:.60} was skipped as a remark."
+        first, last = str(next(cell for cell in cells if cell != "")), number == table.rows[-1][0]
+        note = last and " " in first and cells.count("") == len(cells) - 1
+        remark = bool(places and (note or _NOT_DATA.match(first))) and (
+            all(cells[at] in ("", first) for at in places) or (last and _is_sum(table, places[0]))
+        )
+        wanted.append(not remark)
+        if remark:
+            message = f"{table.name}, row {number}: {first!r:.60} was skipped as a remark."
             warnings.warn(message, InputWarning, stacklevel=2)
     if any(wanted):
         table.keep(wanted)
+
+
+def _is_sum(table: Table, at: int) -> bool:
+    """Tell a row of totals, whose last value adds up the others, from a site named Total."""
+    try:
+        *values, total = (float(str(cells[at]).replace(",", ".")) for _, cells in table.rows)
+    except ValueError:
+        return False
+    return len(values) > 1 and abs(sum(values) - total) < 0.01

@@ -6,9 +6,9 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
+from uasdelivery import words
 from uasdelivery.model.plan import Plan
-from uasdelivery.report import words
-from uasdelivery.report.palette import GRID, INK, MUTED
+from uasdelivery.palette import GRID, INK, MUTED
 
 FIGURE: dict[str, Any] = {"figsize": (7, 5), "layout": "constrained"}
 

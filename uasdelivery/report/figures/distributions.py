@@ -6,10 +6,10 @@ from scipy.stats import gaussian_kde
 
 from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.model.plan import Plan, numbered_trips
+from uasdelivery.palette import BLUE, INK
 from uasdelivery.report.figures.axes import legend, prepare, say_empty, whole_numbers
 from uasdelivery.report.figures.places import site_locations
-from uasdelivery.report.palette import BLUE, INK
-from uasdelivery.report.words import counted
+from uasdelivery.words import counted
 
 _MOST_BARS = 12
 _NO_ORDERS = "There are no orders"

@@ -8,9 +8,9 @@ from matplotlib.patches import Circle
 from uasdelivery.geo.frame import Frame
 from uasdelivery.model.plan import Plan, numbered_trips, trip_path
 from uasdelivery.model.scenario import Location, Scenario
+from uasdelivery.palette import ALERT, BLUE, INK, MUTED, drone_colour
 from uasdelivery.report.figures.axes import legend, prepare
-from uasdelivery.report.palette import ALERT, BLUE, INK, MUTED, drone_colour
-from uasdelivery.report.words import counted
+from uasdelivery.words import counted
 
 _PAPER_RADIUS_MI = 10
 _AXES = "Miles east of the depot", "Miles north of the depot"

@@ -8,10 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
+from uasdelivery import words
 from uasdelivery.model.plan import Journey, Plan, numbered_trips
-from uasdelivery.report import words
+from uasdelivery.palette import ALERT, AMBER, BLUE, INK, drone_colour
 from uasdelivery.report.figures.axes import legend, prepare, say_empty, time_axis, whole_numbers
-from uasdelivery.report.palette import ALERT, AMBER, BLUE, INK, drone_colour
 
 Bar = tuple[int, float, float]  # row, start, end
 

@@ -1,13 +1,18 @@
-"""Phrases that the map, the figures and the report share."""
+"""Phrases that the command, the exports and the pages share."""
 
 import math
+import re
 from typing import TYPE_CHECKING
+
+from uasdelivery.model.units import UNITS, Unit
 
 if TYPE_CHECKING:
     from uasdelivery.model.plan import Plan
     from uasdelivery.model.scenario import Scenario
 
 OSM_COPYRIGHT = "https://www.openstreetmap.org/copyright"
+
+_AMOUNT = re.compile(r"(\d[\d,]*(?:\.\d+)?(?:e[+-]\d+)?) (lb|mi|ft|mph)\b")
 
 
 def counted(number: int, noun: str) -> str:
@@ -70,3 +75,22 @@ def time_of_day(scenario: "Scenario", minutes: float) -> str:
 def time_span(scenario: "Scenario", start: float, end: float) -> str:
     """Return "09:05 to 09:30"."""
     return f"{time_of_day(scenario, start)} to {time_of_day(scenario, end)}"
+
+
+def unit_of(scenario: "Scenario", column: str) -> Unit | None:
+    """Return the unit to show for a column such as `weight_lb`, if it has one."""
+    units = UNITS[scenario.units]
+    known = {"mi": units.distance, "lb": units.weight, "ft": units.height, "mph": units.speed}
+    return known.get(column.rpartition("_")[2])
+
+
+def reworded(scenario: "Scenario", reason: str) -> str:
+    """Return an unserved order's reason with its amounts in the scenario's units."""
+
+    def convert(amount: re.Match[str]) -> str:
+        unit = unit_of(scenario, amount[2])
+        if unit is None or unit.factor == 1:
+            return amount[0]
+        return unit.text(float(amount[1].replace(",", "")), ".4g")
+
+    return _AMOUNT.sub(convert, reason)
