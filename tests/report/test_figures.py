@@ -23,10 +23,10 @@ def single_stops(*miles, **drone):
 
 
 @pytest.mark.parametrize(("kind", "start"), [("svg", b"<?xml"), ("pdf", b"%PDF")])
-def test_saving_writes_nine_files_and_leaves_pyplot_alone(awkward, tmp_path, kind, start):
+def test_saving_writes_twelve_files_and_leaves_pyplot_alone(awkward, tmp_path, kind, start):
     paths = save_figures(awkward, tmp_path, kind)
     assert sorted(paths) == sorted(tmp_path.iterdir())
-    assert [path.read_bytes().startswith(start) for path in paths] == [True] * 9
+    assert [path.read_bytes().startswith(start) for path in paths] == [True] * 12
     assert pyplot.get_fignums() == []
 
 

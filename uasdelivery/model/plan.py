@@ -106,6 +106,13 @@ class Plan:
         )
 
     @property
+    def utilisation(self) -> float:
+        """The share of the fleet's opening hours spent between launch and return, from 0 to 1."""
+        airborne = sum(trip.duration_min for _, _, trip in numbered_trips(self))
+        available = len(self.journeys) * self.scenario.hours.length_min
+        return airborne / available if available else 0.0
+
+    @property
     def stops(self) -> "DataFrame":
         """One row per delivery: drone, trip, order, site, weight, window and times."""
         from uasdelivery.model.tables import stop_table

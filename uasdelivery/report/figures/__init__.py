@@ -1,6 +1,6 @@
-"""The paper's figures. Each ``plot_*`` function takes ``(plan, ax=None)`` and returns the axes."""
+"""A plan's figures. Each ``plot_*`` function takes ``(plan, ax=None)`` and returns the axes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from functools import lru_cache
 from io import BytesIO
@@ -17,8 +17,10 @@ from uasdelivery.report.figures.distributions import (
     plot_flight_time,
     plot_site_distance,
 )
-from uasdelivery.report.figures.places import plot_routes, plot_sites
+from uasdelivery.report.figures.margins import plot_margins
+from uasdelivery.report.figures.places import plot_routes, plot_site_density, plot_sites
 from uasdelivery.report.figures.timelines import (
+    plot_drones_in_use,
     plot_hover,
     plot_journeys,
     plot_schedule,
@@ -35,8 +37,12 @@ PLOTS = {
     "sites": plot_sites,
     "site_distance": plot_site_distance,
     "demand": plot_demand,
+    "drones_in_use": plot_drones_in_use,
+    "margins": plot_margins,
+    "site_density": plot_site_density,
 }
 _FORMATS = ("png", "svg", "pdf")
+_WIDTH_PX = 1050
 
 
 def save_figures(plan: Plan, folder: PathLike, format: str = "png") -> list[Path]:
@@ -47,8 +53,7 @@ def save_figures(plan: Plan, folder: PathLike, format: str = "png") -> list[Path
     format
         ``"png"``, ``"svg"`` or ``"pdf"``.
     """
-    if format not in _FORMATS:
-        raise InputError(f"There is no figure format {format!r}. {suggest(format, _FORMATS)}")
+    require_format(format)
     files = {Path(folder, f"{name}.{format}"): data for name, data in images(plan, format).items()}
     with ExitStack() as stack:
         for path, data in files.items():
@@ -56,13 +61,25 @@ def save_figures(plan: Plan, folder: PathLike, format: str = "png") -> list[Path
     return list(files)
 
 
+def require_format(format: str) -> None:
+    """Refuse a format that figures cannot be saved in."""
+    if format not in _FORMATS:
+        raise InputError(f"There is no figure format {format!r}. {suggest(format, _FORMATS)}")
+
+
+def images(plan: Plan, format: str, names: Iterable[str] | None = None) -> Mapping[str, bytes]:
+    """Return the file of each figure in `names`, or of all of them."""
+    drawn, wanted = _drawn(plan), list(PLOTS if names is None else names)
+    for name in wanted:
+        if (name, format) not in drawn:
+            figure, file = Figure(**FIGURE), BytesIO()
+            PLOTS[name](plan, figure.add_subplot())
+            figure.savefig(file, format=format, dpi=_WIDTH_PX / figure.get_figwidth())
+            drawn[name, format] = file.getvalue()
+    return {name: drawn[name, format] for name in wanted}
+
+
 @lru_cache(maxsize=1)
-def images(plan: Plan, format: str) -> Mapping[str, bytes]:
-    """Return each figure's file. The last set is kept, as the report shows the same figures."""
-    drawn = {}
-    for name, plot in PLOTS.items():
-        figure, file = Figure(**FIGURE), BytesIO()
-        plot(plan, figure.add_subplot())
-        figure.savefig(file, format=format, dpi=150)
-        drawn[name] = file.getvalue()
-    return drawn
+def _drawn(plan: Plan) -> dict[tuple[str, str], bytes]:
+    """Keep the last plan's files, as the report shows the same figures."""
+    return {}

@@ -1,35 +1,54 @@
 """The look that all figures share."""
 
 import textwrap
+from collections.abc import Iterable
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from uasdelivery import words
 from uasdelivery.model.plan import Plan
 from uasdelivery.palette import GRID, INK, MUTED
 
-FIGURE: dict[str, Any] = {"figsize": (7, 5), "layout": "constrained"}
+# Five inches across a phone's 360 pixels makes a point of text one pixel.
+SMALL, LARGE = (5.0, 3.9), (7.0, 5.0)
+FIGURE: dict[str, Any] = {"layout": "constrained", "gid": "uasdelivery"}
+NO_ORDERS = "There are no orders"
 
-_CLOCK_STEPS_MIN = (5, 10, 15, 30, 60, 120, 180)
+_CLOCK_STEPS_MIN = (5, 10, 15, 30, 60, 120, 180, 240, 360)
 
 
-def prepare(plan: Plan, ax: Axes | None, title: str, x: str, y: str) -> Axes:
-    """Return `ax`, or the axes of a new pyplot figure, with its titles and the data's credit."""
+Size = tuple[float, float]
+
+
+def prepare(plan: Plan, ax: Axes | None, title: str, x: str, y: str, size: Size = LARGE) -> Axes:
+    """Return `styled` axes with the credit for the plan's data."""
+    ax = styled(ax, title, x, y, size)
+    scenario = plan.scenario
+    footnote(
+        ax, [words.generated_note(scenario), words.waiver_note(plan), scenario.source.attribution]
+    )
+    return ax
+
+
+def styled(ax: Axes | None, title: str, x: str, y: str, size: Size) -> Axes:
+    """Return `ax`, or the axes of a new pyplot figure. Only our own figures take `size`."""
     if ax is None:
         from matplotlib import pyplot
 
         ax = pyplot.figure(**FIGURE).add_subplot()
+    if isinstance(ax.figure, Figure) and ax.figure.get_gid() == FIGURE["gid"]:
+        ax.figure.set_size_inches(size)
     ax.set_title(title, loc="left", color=INK, fontweight="bold", pad=24)
     ax.set_xlabel(x, color=MUTED)
     ax.set_ylabel(y, color=MUTED)
     ax.spines[["top", "right"]].set_visible(False)
     ax.spines[["left", "bottom"]].set_color(MUTED)
-    ax.tick_params(colors=MUTED, labelsize=9)
+    ax.tick_params(colors=MUTED, labelsize=10)
     ax.grid(color=GRID, linewidth=0.6)
     ax.set_axisbelow(True)
-    _footnote(plan, ax)
     return ax
 
 
@@ -42,10 +61,11 @@ def legend(ax: Axes) -> None:
             bbox_to_anchor=(0, 1),
             ncols=len(handles),
             frameon=False,
-            fontsize=8.5,
+            fontsize=9.5,
             borderaxespad=0.1,
             borderpad=0.2,
-            columnspacing=1.2,
+            columnspacing=1.0,
+            handlelength=1.3,
             handletextpad=0.5,
         )
 
@@ -68,18 +88,18 @@ def time_axis(plan: Plan, ax: Axes) -> None:
     ax.set_xlim(-0.01 * hours.length_min, 1.01 * hours.length_min)
     ax.set_xlabel("Minutes after opening" if plan.scenario.planar else "Local time")
     if not plan.scenario.planar:
-        fitting = (step for step in _CLOCK_STEPS_MIN if hours.length_min <= 9 * step)
-        step = next(fitting, hours.length_min / 8)
+        most = 1.7 * _width_inches(ax)
+        fitting = (step for step in _CLOCK_STEPS_MIN if hours.length_min <= most * step)
+        step = next(fitting, hours.length_min / int(max(most, 1)))
         ax.xaxis.set_major_locator(MultipleLocator(step, offset=-hours.open_min % step))
         ax.xaxis.set_major_formatter(FuncFormatter(lambda minutes, _: hours.clock(minutes)))
 
 
-def _footnote(plan: Plan, ax: Axes) -> None:
-    scenario = plan.scenario
-    notes = words.generated_note(scenario), words.waiver_note(plan), scenario.source.attribution
-    if text := " ".join(filter(None, notes)):
+def footnote(ax: Axes, notes: Iterable[str]) -> None:
+    """Write each distinct note under the axes."""
+    if text := " ".join(filter(None, dict.fromkeys(notes))):
         ax.annotate(
-            textwrap.fill(text, 95, max_lines=5),
+            textwrap.fill(text, max(round(17 * _width_inches(ax)), 20), max_lines=5),
             xy=(0, 0),
             xycoords=("axes fraction", ax.xaxis.label),
             xytext=(0, -5),
@@ -89,3 +109,7 @@ def _footnote(plan: Plan, ax: Axes) -> None:
             color=MUTED,
             parse_math=False,
         )
+
+
+def _width_inches(ax: Axes) -> float:
+    return ax.bbox.width / ax.figure.dpi

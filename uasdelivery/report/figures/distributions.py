@@ -4,43 +4,54 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.stats import gaussian_kde
 
-from uasdelivery.geo.frame import Floats, Frame
+from uasdelivery.geo.frame import Floats
 from uasdelivery.model.plan import Plan, numbered_trips
+from uasdelivery.model.units import UNITS
 from uasdelivery.palette import BLUE, INK
-from uasdelivery.report.figures.axes import legend, prepare, say_empty, whole_numbers
-from uasdelivery.report.figures.places import site_locations
+from uasdelivery.report.figures.axes import (
+    NO_ORDERS,
+    SMALL,
+    legend,
+    prepare,
+    say_empty,
+    whole_numbers,
+)
+from uasdelivery.report.figures.places import site_distances
 from uasdelivery.words import counted
 
 _MOST_BARS = 12
-_NO_ORDERS = "There are no orders"
 
 
 def plot_site_distance(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw a KDE of the sites' distance from the depot, on `ax` or a new figure."""
-    ax = prepare(plan, ax, "Distance of sites from the depot", "Distance (mi)", "Density (per mi)")
-    miles = Frame(plan.scenario.depots[0].location).miles_from_centre(site_locations(plan.scenario))
-    return _density(ax, miles, "site", "mi") if len(miles) else say_empty(ax, _NO_ORDERS)
+    unit, distances = UNITS[plan.scenario.units].distance.label, site_distances(plan.scenario)
+    labels = f"Distance ({unit})", f"Density (per {unit})"
+    ax = prepare(plan, ax, "Distance of sites from the depot", *labels, SMALL)
+    return _density(ax, distances, "site", unit) if len(distances) else say_empty(ax, NO_ORDERS)
 
 
 def plot_flight_time(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw a KDE of the trips' flight time with its mean, on `ax` or a new figure."""
-    ax = prepare(plan, ax, "Flight time of trips", "Launch to return (min)", "Density (per min)")
+    labels = "Launch to return (min)", "Density (per min)"
+    ax = prepare(plan, ax, "Flight time of trips", *labels, SMALL)
     minutes = np.array([trip.duration_min for _, _, trip in numbered_trips(plan)])
     return _density(ax, minutes, "trip", "min") if len(minutes) else say_empty(ax)
 
 
 def plot_demand(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw the number of orders by weight, served or not, on `ax` or a new figure."""
-    ax = prepare(plan, ax, "Demand", "Weight (lb)", "Orders")
-    weights = [order.weight_lb for order in plan.scenario.orders]
+    unit = UNITS[plan.scenario.units].weight
+    ax = prepare(plan, ax, "Demand", f"Weight ({unit.label})", "Orders", SMALL)
+    weights = [order.weight_lb * unit.factor for order in plan.scenario.orders]
     if not weights:
-        return say_empty(ax, _NO_ORDERS)
+        return say_empty(ax, NO_ORDERS)
     values, counts = np.unique(weights, return_counts=True)
     gap = np.diff(values).min() if len(values) > 1 else 1
     label = counted(len(weights), "order")
     if np.ptp(values) < _MOST_BARS * gap:
         ax.bar_label(ax.bar(values, counts, 0.7 * gap, color=BLUE, label=label), color=INK)
-        ax.set(xticks=values, xlim=(values[0] - gap, values[-1] + gap))
+        ax.set_xticks(values, [f"{round(value, 2) or value:g}" for value in values])
+        ax.set(xlim=(values[0] - gap, values[-1] + gap), ylim=(0, 1.1 * counts.max()))
     else:
         ax.hist(weights, bins=_MOST_BARS, color=BLUE, edgecolor="white", label=label)
     ax.yaxis.set_major_locator(whole_numbers())

@@ -1,45 +1,80 @@
-"""Figures seen from above, in miles from the depot."""
+"""Figures seen from above, in miles or kilometres from the depot."""
+
+from collections.abc import Sequence
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle
+from matplotlib.ticker import MaxNLocator
+from scipy.stats import norm
 
-from uasdelivery.geo.frame import Frame
+from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.model.plan import Plan, numbered_trips, trip_path
 from uasdelivery.model.scenario import Location, Scenario
+from uasdelivery.model.units import UNITS
 from uasdelivery.palette import ALERT, BLUE, INK, MUTED, drone_colour
-from uasdelivery.report.figures.axes import legend, prepare
+from uasdelivery.report.figures.axes import LARGE, SMALL, Size, legend, prepare
 from uasdelivery.words import counted
 
 _PAPER_RADIUS_MI = 10
-_AXES = "Miles east of the depot", "Miles north of the depot"
+_GRID_POINTS = 160
+
+
+class _Chart:
+    """Positions east and north of the depot, in the scenario's units."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.unit = UNITS[scenario.units].distance
+        self._frame = Frame(scenario.depots[0].location)
+        self.sites = self.project(site_locations(scenario))
+
+    def project(self, locations: Sequence[Location]) -> Floats:
+        return self._frame.project(locations) * self.unit.factor
 
 
 def plot_routes(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw every trip in its drone's colour, on `ax` or a new figure."""
-    ax = prepare(plan, ax, "Routes, coloured by drone", *_AXES)
-    frame, trips = Frame(plan.scenario.depots[0].location), list(numbered_trips(plan))
+    ax, chart = _prepare(plan, ax, "Routes, coloured by drone", LARGE)
+    trips = list(numbered_trips(plan))
     routes = LineCollection(
-        [frame.project(trip_path(plan, trip)) for _, _, trip in trips],
+        [chart.project(trip_path(plan, trip)) for _, _, trip in trips],
         colors=[drone_colour(drone) for drone, _, _ in trips],
         linewidths=np.interp(len(trips), [30, 200, 1000], [1.3, 0.7, 0.3]),
         alpha=0.8,
     )
     ax.add_collection(routes)
-    _draw_places(plan, ax, frame, "white")
-    return ax
+    return _draw_places(plan, ax, chart, "white")
 
 
 def plot_sites(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw the sites with the paper's 10 mi circle around the depot, on `ax` or a new figure."""
-    ax = prepare(plan, ax, "Delivery sites", *_AXES)
-    frame = Frame(plan.scenario.depots[0].location)
-    inside = int((frame.miles_from_centre(site_locations(plan.scenario)) <= _PAPER_RADIUS_MI).sum())
-    label = f"{_PAPER_RADIUS_MI} mi circle, holding {inside:,}"
-    ax.add_patch(Circle((0, 0), _PAPER_RADIUS_MI, fill=False, ls="--", color=MUTED, label=label))
-    _draw_places(plan, ax, frame, BLUE)
-    return ax
+    ax, chart = _prepare(plan, ax, "Delivery sites", LARGE)
+    radius = _PAPER_RADIUS_MI * chart.unit.factor
+    inside = int((np.hypot(*chart.sites.T) <= radius).sum())
+    label = f"{chart.unit.text(_PAPER_RADIUS_MI, '.3g')} circle, holding {inside:,}"
+    ax.add_patch(Circle((0, 0), radius, fill=False, ls="--", color=MUTED, label=label))
+    return _draw_places(plan, ax, chart, BLUE)
+
+
+def plot_site_density(plan: Plan, ax: Axes | None = None) -> Axes:
+    """Draw a KDE of site location under the sites and the depot, on `ax` or a new figure.
+
+    Sites that all stand at one point have no density, and are drawn without it.
+    """
+    ax, chart = _prepare(plan, ax, "Density of sites", SMALL)
+    if len(chart.sites) and not np.allclose(chart.sites, chart.sites[0]):
+        east, north, density = _round_kde(chart.sites)
+        levels = np.array(MaxNLocator(8).tick_values(0, density.max()))
+        levels[0] = levels[1] / 4
+        colours = colormaps["Blues"](np.linspace(0.1, 0.8, len(levels) - 1))
+        bands = ax.contourf(east, north, density, levels, colors=colours)
+        bar = ax.figure.colorbar(bands, cax=ax.inset_axes((1.03, 0, 0.035, 1)), ticks=levels[1::2])
+        bar.set_label(f"Sites per {chart.unit.label}²", color=MUTED)
+        bar.ax.tick_params(colors=MUTED, labelsize=10)
+        bar.ax.set_frame_on(False)
+    return _draw_places(plan, ax, chart, INK, scale=0.3)
 
 
 def site_locations(scenario: Scenario) -> list[Location]:
@@ -47,31 +82,38 @@ def site_locations(scenario: Scenario) -> list[Location]:
     return [at for _, at in dict.fromkeys((o.site, o.location) for o in scenario.orders)]
 
 
-def _draw_places(plan: Plan, ax: Axes, frame: Frame, fill: str) -> None:
-    sites = frame.project(site_locations(plan.scenario))
-    size = np.interp(len(sites), [50, 1000], [22, 5])
-    label = counted(len(sites), "site")
-    ax.scatter(
-        sites[:, 0],
-        sites[:, 1],
-        s=size,
-        c=fill,
-        edgecolors=INK,
-        lw=size / 30,
-        zorder=3,
-        label=label,
-    )
+def site_distances(scenario: Scenario) -> Floats:
+    """Return each site's distance from the depot, in the scenario's units."""
+    return np.hypot(*_Chart(scenario).sites.T)
+
+
+def _prepare(plan: Plan, ax: Axes | None, title: str, size: Size) -> tuple[Axes, _Chart]:
+    chart = _Chart(plan.scenario)
+    x, y = (f"{side} of the depot ({chart.unit.label})" for side in ("East", "North"))
+    return prepare(plan, ax, title, x, y, size), chart
+
+
+def _round_kde(points: Floats) -> tuple[Floats, Floats, Floats]:
+    """Return a grid's axes and the points per unit area on it, with Scott's bandwidth.
+
+    The kernel is round, since one shaped by the covariance is singular for sites along a line.
+    """
+    width = np.sqrt(points.var(axis=0, ddof=1).mean()) * len(points) ** (-1 / 6)
+    grid = np.linspace(points.min(axis=0) - 3 * width, points.max(axis=0) + 3 * width, _GRID_POINTS)
+    across, up = (norm.pdf(grid[:, [axis]], points[:, axis], width) for axis in (0, 1))
+    return grid[:, 0], grid[:, 1], up @ across.T
+
+
+def _draw_places(plan: Plan, ax: Axes, chart: _Chart, fill: str, scale: float = 1) -> Axes:
+    count = len(chart.sites)
+    size = float(np.interp(count, [5, 50, 1000], [22, 22 * scale, 5 * scale]))
+    east, north = chart.sites.T
+    label = counted(count, "site")
+    ax.scatter(east, north, s=size, c=fill, edgecolors=INK, lw=size / 30, zorder=3, label=label)
     if plan.unserved:
-        missed = frame.project([plan.order(entry.order).location for entry in plan.unserved])
-        ax.scatter(
-            missed[:, 0],
-            missed[:, 1],
-            s=2 * size,
-            c=ALERT,
-            marker="x",
-            zorder=4,
-            label="Unserved order",
-        )
+        east, north = chart.project([plan.order(entry.order).location for entry in plan.unserved]).T
+        ax.scatter(east, north, s=2 * size / scale, c=ALERT, marker="x", zorder=4, label="Unserved")
     ax.scatter(0, 0, s=70, c=INK, marker="s", edgecolors="white", zorder=5, label="Depot")
     ax.set_aspect("equal", adjustable="datalim")
     legend(ax)
+    return ax

@@ -1,0 +1,94 @@
+"""How much of each limit the trips and stops use."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from uasdelivery import words
+from uasdelivery.geo.frame import Floats
+from uasdelivery.model.plan import Plan, numbered_trips
+from uasdelivery.model.units import UNITS
+from uasdelivery.palette import ALERT, BLUE, GRID, INK, MUTED
+from uasdelivery.report.figures.axes import SMALL, legend, prepare, say_empty
+from uasdelivery.report.figures.fleet import ROUNDING, drone_type
+
+_BARS = 20
+_TALLEST = 0.58  # Of a row; its heading takes the rest.
+
+
+class _Row(NamedTuple):
+    """A rule, its limit in words, and the (used, allowed) of each trip or stop."""
+
+    rule: str
+    limit: str
+    noun: str
+    amounts: list[tuple[float, float]]
+
+
+def plot_margins(plan: Plan, ax: Axes | None = None) -> Axes:
+    """Draw a histogram of the share used of each limit, on `ax` or a new figure.
+
+    Payload and endurance count trips; hover and window count stops. A stop has used the part of
+    its window that has passed when the drone arrives. A limit of zero counts as fully used.
+    """
+    ax = prepare(plan, ax, "Margins to each limit", "Share of the limit used", "", SMALL)
+    if not plan.summary.trips:
+        return say_empty(ax)
+    rows = list(_rows(plan))
+    over = [_draw_row(ax, row, -place) for place, row in enumerate(rows)]
+    ax.bar(0, 0, 0, color=BLUE, label="Trips or stops")
+    if any(over):
+        ax.bar(0, 0, 0, color=ALERT, label="Over the limit")
+    ax.axvline(1, color=INK, linestyle="--", linewidth=1.2, label="Limit")
+    ax.set(xlim=(0, 1.09 if any(over) else 1.02), ylim=(1 - len(rows), 1), yticks=[])
+    ax.set_xticks(np.linspace(0, 1, 5))
+    ax.xaxis.set_major_formatter(PercentFormatter(1))
+    ax.spines["left"].set_visible(False)
+    ax.grid(False)
+    legend(ax)
+    return ax
+
+
+def _rows(plan: Plan) -> Iterator[_Row]:
+    drone, weight = drone_type(plan), UNITS[plan.scenario.units].weight
+    trips = [trip for _, _, trip in numbered_trips(plan)]
+    stops = [(stop, plan.order(stop.order)) for trip in trips for stop in trip.stops]
+
+    loads = [(sum(plan.order(s.order).weight_lb for s in t.stops), drone.payload_lb) for t in trips]
+    payload = words.limit(round(drone.payload_lb * weight.factor, 2), weight.label)
+    yield _Row("Payload", payload, "trip", loads)
+    durations = [(trip.duration_min, drone.endurance_min) for trip in trips]
+    yield _Row("Endurance", words.limit(drone.endurance_min, "min"), "trip", durations)
+    hovers = [(stop.hover_min, drone.max_hover_min) for stop, _ in stops]
+    yield _Row("Hover", words.limit(drone.max_hover_min, "min"), "stop", hovers)
+    waits = [(max(s.arrive_min - o.ready_min, 0), o.due_min - o.ready_min) for s, o in stops]
+    yield _Row("Window", "at arrival", "stop", waits)
+
+
+def _draw_row(ax: Axes, row: _Row, base: int) -> int:
+    """Draw one histogram, scaled to its tallest bar, and return how many pass the limit."""
+    used, allowed = np.array(row.amounts).T
+    ax.axhline(base, color=GRID, linewidth=1, zorder=0)
+    ax.text(0, base + 0.68, f"{row.rule}, {row.limit}", color=INK, fontweight="bold", fontsize=10)
+    if np.isinf(allowed).all():
+        return 0
+    shares = np.divide(used, allowed, out=np.ones_like(used), where=allowed > 0)
+    over = used > allowed + ROUNDING
+    counts = np.append(_histogram(shares[~over]), over.sum())
+    # A bar of one among thousands must still show.
+    heights = np.where(counts, np.maximum(_TALLEST * counts / counts.max(), 0.025), 0)
+    centres = np.append(np.arange(_BARS) + 0.5, _BARS + 1) / _BARS
+    ax.bar(centres, heights, 0.88 / _BARS, base, color=[BLUE] * _BARS + [ALERT])
+    count = words.counted(len(used), row.noun)
+    note = f"{over.sum():,} of {count} over" if over.any() else f"{count}, mean {shares.mean():.0%}"
+    ax.text(0.985, base + 0.68, note, color=ALERT if over.any() else MUTED, ha="right", fontsize=10)
+    return int(over.sum())
+
+
+def _histogram(shares: Floats) -> Floats:
+    """Each bar holds its upper edge, so that 9 lb of 10 ends at 90%."""
+    bars = np.ceil(shares * _BARS - ROUNDING).clip(1, _BARS).astype(int) - 1
+    return np.bincount(bars, minlength=_BARS).astype(float)
