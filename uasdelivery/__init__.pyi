@@ -1,3 +1,4 @@
+from . import figures as figures
 from .builder.build import build_scenario as build_scenario
 from .checker import Violation as Violation
 from .checker import check as check
@@ -18,6 +19,7 @@ from .model.scenario import Hours as Hours
 from .model.scenario import LatLon as LatLon
 from .model.scenario import Order as Order
 from .model.scenario import Scenario as Scenario
+from .report.compare import compare as compare
 from .report.figures import save_figures as save_figures
 from .report.journey_map import journey_map as journey_map
 from .report.page import save_report as save_report

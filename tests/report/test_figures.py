@@ -7,7 +7,8 @@ from matplotlib.figure import Figure
 
 import uasdelivery as uas
 from tests.factories import order, plane
-from uasdelivery.report.figures import PLOTS, save_figures
+from uasdelivery.report.figures import PLOTS, images, save_figures
+from uasdelivery.report.figures.places import _round_kde
 
 
 def draw(name, plan):
@@ -63,3 +64,92 @@ def test_an_infinite_limit_has_no_line():
 def test_a_waived_limit_shows_what_passes_it():
     ax = draw("trip_duration", uas.solve(plane(order("far", 40)), "conventional"))
     assert key(ax)[1:] == ["1 over the limit", "Limit 60 min (ignored)"]
+
+
+def height_at(band, minute):
+    """The number of drones that a band of the stack holds at one moment."""
+    return sum(band.get_paths()[0].contains_point((minute, level + 0.5)) for level in range(5))
+
+
+def test_drones_in_use_counts_flights_and_turnarounds():
+    day = plane(
+        order("a", 5, ready=5, due=5), order("b", -9, ready=9, due=9), order("c", 5, ready=99)
+    )
+    ax = draw("drones_in_use", uas.solve(day.with_drone(max_stops=1), "parallel"))
+    airborne, turning = ax.collections
+    minutes = (5, 15, 25, 50, 100)
+    assert [height_at(airborne, minute) for minute in minutes] == [2, 1, 0, 0, 1]
+    assert [height_at(turning, minute) for minute in minutes] == [0, 1, 1, 0, 0]
+    assert key(ax)[-1] == "Fleet of 2"
+
+
+def texts(ax):
+    return [text.get_text() for text in ax.texts]
+
+
+def test_margins_give_the_share_used_of_each_limit():
+    plan = uas.solve(plane(order("a", 6, due=24, weight=9), max_hover_min=math.inf), "parallel")
+    ax = draw("margins", plan)
+    assert texts(ax) == [
+        *("Payload, 10 lb", "1 trip, mean 90%", "Endurance, 60 min", "1 trip, mean 25%"),
+        *("Hover, no limit", "Window, at arrival", "1 stop, mean 25%"),
+    ]
+    centres = [bar.get_center()[0] for bar in ax.patches if bar.get_height()]
+    assert centres == pytest.approx([0.875, 0.225, 0.225])
+
+
+def test_margins_count_what_passes_a_waived_limit():
+    ax = draw("margins", uas.solve(plane(order("far", 40), max_hover_min=0), "conventional"))
+    assert {"1 of 1 trip over", "1 stop, mean 100%"} <= set(texts(ax))
+
+
+def test_the_density_of_sites_along_a_line_adds_up_to_their_number():
+    east, north, density = _round_kde(np.array([[1.0, 0], [2, 0], [9, 0]]))
+    assert np.trapezoid(np.trapezoid(density, east), north) == pytest.approx(3, abs=0.02)
+    assert 1 < east[density.max(axis=0).argmax()] < 2
+
+
+@pytest.mark.parametrize(("miles", "scales"), [((4,), 0), ((4, 4.0000000001), 0), ((1, 2, 9), 1)])
+def test_sites_at_one_point_are_drawn_without_a_density(miles, scales):
+    assert len(draw("site_density", single_stops(*miles)).child_axes) == scales
+
+
+@pytest.mark.parametrize("orders", [(), (order("heavy", 3, weight=99),)])
+def test_a_plan_with_no_trips_draws_every_figure(orders):
+    plan = uas.solve(plane(*orders), "parallel")
+    assert plan.utilisation == 0
+    assert all(image.startswith(b"\x89PNG") for image in images(plan, "png").values())
+
+
+def test_figures_follow_the_units():
+    plan = uas.solve(plane(order("a", 10)).replace(units="metric"), "parallel")
+    assert key(draw("site_distance", plan)) == ["1 site at 16.1 km"]
+    assert draw("routes", plan).collections[0].get_segments()[0][1, 0] == pytest.approx(16.09344)
+    assert draw("demand", plan).get_xticklabels()[0].get_text() == "0.45"
+    assert "Payload, 4.54 kg" in texts(draw("margins", plan))
+
+
+def test_a_figure_is_drawn_once():
+    plan = single_stops(3)
+    some = images(plan, "png", ["margins"])
+    assert list(some) == ["margins"]
+    assert images(plan, "png", ["demand", "margins"])["margins"] is some["margins"]
+
+
+def test_every_figure_is_public_and_keeps_the_size_of_the_callers_figure():
+    figure, plan = Figure(figsize=(3, 2)), single_stops(3)
+    for name in PLOTS:
+        ax = figure.add_subplot()
+        assert getattr(uas.figures, f"plot_{name}")(plan, ax) is ax
+    assert figure.get_size_inches().tolist() == [3, 2]
+
+
+def test_the_command_writes_figures_in_a_format(cli, tmp_path):
+    solve = "solve", "annapolis", "--first", 3, "--method", "parallel", "--out", tmp_path
+    refused = cli(*solve, "--figure-format", "doc")
+    assert "no figure format 'doc'" in refused.output
+    assert list(tmp_path.iterdir()) == []
+    assert cli(*solve, "--figure-format", "SVG").exit_code == 0
+    assert cli("export", tmp_path, "--to", "csv", "--figure-format", "pdf").exit_code == 0
+    written = {path.name for path in (tmp_path / "figures").iterdir()}
+    assert written == {f"{name}.{ending}" for name in PLOTS for ending in ("svg", "pdf")}

@@ -29,6 +29,7 @@ def export(
     ] = None,
     tiles: options.Tiles = None,
     units: options.Units = None,
+    figure_format: options.FigureFormat = None,
 ) -> None:
     """Write a saved plan as spreadsheets, GIS files, map and report, without solving."""
     from uasdelivery.cli.outputs import FILES, Outputs, read_kinds
@@ -39,7 +40,7 @@ def export(
     plan = load_plan(plan_json, options.open_scenario(scenario, None, None) if scenario else None)
     plan = replace(plan, scenario=options.in_units(plan.scenario, units))
     kinds = kinds or [kind for kind in FILES if holds(plan.scenario, kind)]
-    outputs = Outputs(out or plan_path(plan_json).parent, kinds, tiles)
+    outputs = Outputs(out or plan_path(plan_json).parent, kinds, tiles, figure_format=figure_format)
     outputs.require_possible(plan.scenario)
     outputs.write(plan)
     show_summary(plan)

@@ -58,6 +58,9 @@ Tiles = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="The map's basemap, such as OpenTopoMap, or none."),
 ]
+FigureFormat = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Write the figures as png (default), svg or pdf.")
+]
 FORMATS_HELP = "csv, xlsx, geojson, gpkg, kml, map, report, figures"
 Export = Annotated[
     list[str] | None,

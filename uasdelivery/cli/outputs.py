@@ -37,22 +37,38 @@ def read_kinds(lists: Sequence[str] | None, flag: str) -> list[str]:
 
 @dataclass(frozen=True)
 class Outputs:
-    """What to write in `folder`: some `kinds` from `FILES`, and plan.json if `with_plan`."""
+    """What to write in `folder`: some `kinds` from `FILES`, and plan.json if `with_plan`.
+
+    A `figure_format` asks for the figures even if `kinds` does not.
+    """
 
     folder: Path
     kinds: Sequence[str]
     tiles: str | None = None
     with_plan: bool = False
+    figure_format: str | None = None
 
     @property
     def names(self) -> list[str]:
         """The files' names."""
-        return [PLAN] * self.with_plan + [FILES[kind] for kind in dict.fromkeys(self.kinds)]
+        return [PLAN] * self.with_plan + [FILES[kind] for kind in self._wanted]
+
+    @property
+    def _wanted(self) -> list[str]:
+        return list(dict.fromkeys([*self.kinds, *["figures"] * (self.figure_format is not None)]))
+
+    @property
+    def _figure_ending(self) -> str:
+        return "png" if self.figure_format is None else self.figure_format.lower().removeprefix(".")
 
     def require_possible(self, scenario: Scenario) -> None:
         """Refuse now what would otherwise fail after solving."""
         for kind in self.kinds:
             exports.require_format(scenario, kind)
+        if self.figure_format is not None:
+            from uasdelivery.report.figures import require_format
+
+            require_format(self._figure_ending)
         if self.tiles is not None:
             from uasdelivery.report.journey_map import journey_map
 
@@ -64,7 +80,7 @@ class Outputs:
         """Check a plan and write its files; none is replaced until all are on disk."""
         require_valid(plan)
         files: dict[str, str | bytes] = {PLAN: plan_text(plan)} if self.with_plan else {}
-        for kind in dict.fromkeys(self.kinds):
+        for kind in self._wanted:
             files |= self._render(plan, kind)
         write_files(self.folder, files)
 
@@ -79,7 +95,8 @@ class Outputs:
         with TemporaryDirectory() as scratch:
             path = Path(scratch, name)
             if kind == "figures":
-                return {f"{name}/{one.name}": one.read_bytes() for one in save_figures(plan, path)}
+                saved = save_figures(plan, path, self._figure_ending)
+                return {f"{name}/{one.name}": one.read_bytes() for one in saved}
             (save_map if kind == "map" else save_report)(plan, path, tiles=self._basemap())
             return {name: path.read_bytes()}
 

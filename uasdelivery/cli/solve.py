@@ -30,6 +30,7 @@ def solve(
     export: options.Export = None,
     tiles: options.Tiles = None,
     units: options.Units = None,
+    figure_format: options.FigureFormat = None,
 ) -> None:
     """Serves as both `solve` and `run`, which differ only in what they write."""
     from uasdelivery.cli.outputs import Outputs, read_kinds
@@ -38,7 +39,7 @@ def solve(
     kinds = _WRITES[context.command.name or "solve"] + read_kinds(export, "--export")
     day = options.in_units(options.open_scenario(scenario, first, settings), units)
     out = out or Path("out", _short_name(Path(scenario).resolve()))
-    outputs = Outputs(out, kinds, tiles, with_plan=True)
+    outputs = Outputs(out, kinds, tiles, with_plan=True, figure_format=figure_format)
     outputs.require_possible(day)
     with progress_line(UNITS[day.units].distance) as progress:
         plan = solve(

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from uasdelivery.model.display import plan_html
 from uasdelivery.model.scenario import Location, Order, Scenario
 
 if TYPE_CHECKING:
@@ -147,6 +148,9 @@ class Plan:
     def order(self, id: str) -> Order:
         """Return the scenario's order with this id."""
         return self._orders[id]
+
+    def _repr_html_(self) -> str:
+        return plan_html(self)
 
 
 def numbered_trips(plan: Plan) -> Iterator[tuple[int, int, Trip]]:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
+from uasdelivery.model.display import scenario_html
 from uasdelivery.model.recipe import Recipe, Source
 from uasdelivery.model.record import Record
 from uasdelivery.model.units import System
@@ -203,3 +204,6 @@ class Scenario(Record):
     def with_drone(self, **changes: Any) -> Self:
         """Return a copy with some drone keys changed, as in ``with_drone(endurance_min=45)``."""
         return self.replace(drones=tuple(drone.replace(**changes) for drone in self.drones))
+
+    def _repr_html_(self) -> str:
+        return scenario_html(self)

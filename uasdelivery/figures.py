@@ -1,0 +1,33 @@
+"""Matplotlib figures. Each function draws on `ax`, or on a new figure, and returns the axes."""
+
+from uasdelivery.report.figures import (
+    plot_demand,
+    plot_drones_in_use,
+    plot_flight_time,
+    plot_hover,
+    plot_journeys,
+    plot_margins,
+    plot_routes,
+    plot_schedule,
+    plot_site_density,
+    plot_site_distance,
+    plot_sites,
+    plot_trip_duration,
+)
+from uasdelivery.report.figures.comparison import plot_comparison
+
+__all__ = [
+    "plot_comparison",
+    "plot_demand",
+    "plot_drones_in_use",
+    "plot_flight_time",
+    "plot_hover",
+    "plot_journeys",
+    "plot_margins",
+    "plot_routes",
+    "plot_schedule",
+    "plot_site_density",
+    "plot_site_distance",
+    "plot_sites",
+    "plot_trip_duration",
+]

@@ -1,0 +1,85 @@
+"""Scenarios and plans as small HTML tables for Jupyter, in the colours of the notebook's theme."""
+
+import math
+from collections import Counter
+from html import escape
+from typing import TYPE_CHECKING
+
+from uasdelivery.model.units import UNITS, Unit
+
+if TYPE_CHECKING:
+    from uasdelivery.model.plan import Plan
+    from uasdelivery.model.scenario import Drone, Scenario
+
+_MINUTES = Unit("min", "min")
+_CELL = "text-align:left;vertical-align:top;padding:2px 12px 2px 4px"
+
+
+def scenario_html(scenario: "Scenario") -> str:
+    """Return the orders, hours, depot and drone of a scenario."""
+    orders, hours = scenario.orders, scenario.hours
+    weight = UNITS[scenario.units].weight.text(sum(order.weight_lb for order in orders))
+    span = f"{hours.clock(0)} to {hours.clock(hours.length_min)}"
+    rows = {
+        "Orders": f"{len(orders):,}, weighing {weight}",
+        "Sites": f"{len({(order.site, order.location) for order in orders}):,}",
+        "Hours": _MINUTES.text(hours.length_min, "g") if scenario.planar else span,
+        "Depot": "; ".join(depot.name for depot in scenario.depots),
+        "Drone": "; ".join(_drone(scenario, drone) for drone in scenario.drones),
+    }
+    return _table(f"Scenario: {scenario.name}", rows, scenario)
+
+
+def plan_html(plan: "Plan") -> str:
+    """Return the headline figures of a plan, with what it leaves out or ignores."""
+    scenario, summary, bound = plan.scenario, plan.summary, plan.lower_bound_drones
+    orders, missed = len(scenario.orders), Counter(e.rule or "other" for e in plan.unserved)
+    rows = {
+        "Drones": f"{summary.drones:,}" + (f" (lower bound {bound:,})" if bound else ""),
+        "Served": f"{orders - len(plan.unserved):,} of {orders:,}",
+        "Unserved": ", ".join(f"{count:,} ({rule})" for rule, count in missed.most_common()),
+        "Trips": f"{summary.trips:,}",
+        "Distance": UNITS[scenario.units].distance.text(summary.distance_mi),
+        "Utilisation": f"{plan.utilisation:.0%}",
+        "Longest trip": _MINUTES.text(summary.max_trip_min),
+        "Longest hover": _MINUTES.text(summary.max_hover_min),
+        "Rules ignored": ", ".join(plan.waived),
+    }
+    return _table(f"Plan: {scenario.name}, by {plan.method}", rows, scenario)
+
+
+def _drone(scenario: "Scenario", drone: "Drone") -> str:
+    units = UNITS[scenario.units]
+    amounts = {
+        "speed": (drone.speed_mph, units.speed),
+        "payload": (drone.payload_lb, units.weight),
+        "endurance": (drone.endurance_min, _MINUTES),
+        "hover": (drone.max_hover_min, _MINUTES),
+        "service": (drone.service_min, _MINUTES),
+        "turnaround": (drone.turnaround_min, _MINUTES),
+    }
+    parts = [
+        f"{name} {'unlimited' if math.isinf(value) else unit.text(value, '.4g')}"
+        for name, (value, unit) in amounts.items()
+    ]
+    caps = {"stops per trip": drone.max_stops, "fleet": drone.count}
+    return ", ".join(parts + [f"{name} at most {cap:,}" for name, cap in caps.items() if cap])
+
+
+def _table(title: str, rows: dict[str, str], scenario: "Scenario") -> str:
+    """Leave out empty rows. The classes stop Jupyter from reading dollar signs as mathematics."""
+    made_up = {"sites": scenario.source.generated_sites, "orders": scenario.generated_orders}
+    provenance = {
+        "Generated": " and ".join(noun for noun, generated in made_up.items() if generated),
+        "Credit": scenario.source.attribution,
+    }
+    body = "".join(
+        f'<tr><th style="{_CELL}">{name}</th><td style="{_CELL}">{escape(text)}</td></tr>'
+        for name, text in (rows | provenance).items()
+        if text
+    )
+    return (
+        '<table class="tex2jax_ignore mathjax_ignore" style="max-width:42em;margin-left:0">'
+        f'<thead><tr><th colspan="2" style="{_CELL}">{escape(title)}</th></tr></thead>'
+        f"<tbody>{body}</tbody></table>"
+    )
