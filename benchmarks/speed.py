@@ -1,6 +1,7 @@
-"""Time `--help`, reading and the savings methods: python benchmarks/speed.py SCENARIO..."""
+"""Time `--help`, reading, savings and the report: python benchmarks/speed.py SCENARIO..."""
 
 import resource
+import shutil
 import statistics
 import subprocess
 import sys
@@ -12,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from playwright.sync_api import sync_playwright
 
 import uasdelivery as uas
 
@@ -36,6 +38,23 @@ def time_reading(n: int = 50_000) -> None:
             print(f"{n:,} orders from {path.suffix}: {seconds:.2f} s")
 
 
+def time_report(plan: uas.Plan) -> None:
+    """Write the report once, then open it in Chromium and pick a trip, with no network."""
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        path = Path(folder, "report.html")
+        written = timeit.timeit(partial(uas.save_report, plan, path, tiles=None), number=1)
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+
+        def use() -> None:
+            page.goto(path.as_uri())
+            page.frame_locator("iframe").locator(".uas-bar").first.click()
+
+        print(
+            f"{plan.scenario.name} report: {path.stat().st_size / 1e6:.1f} MB, written in "
+            f"{written:.1f} s, usable in {median_seconds(use):.1f} s"
+        )
+
+
 def main() -> None:
     command = [sys.executable, "-m", "uasdelivery", "--help"]
     seconds = median_seconds(partial(subprocess.run, command, capture_output=True, check=True))
@@ -46,6 +65,7 @@ def main() -> None:
             seconds = median_seconds(partial(uas.solve, scenario, method))
             peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
             print(f"{scenario.name} {method}: {seconds:.3f} s, peak so far {peak_mb:.0f} MB")
+        time_report(uas.solve(scenario, time_limit=5))
 
 
 if __name__ == "__main__":

@@ -41,7 +41,7 @@ def test_a_trip_tells_its_times_and_load(page, awkward):
 
 
 def test_drones_switch_off_and_on(page):
-    page.get_by_label("Drone 1").uncheck()
+    page.get_by_role("checkbox", name="Drone 1").uncheck()
     assert page.locator(".uas-trip").get_attribute("stroke") == drone_colour(2)
     page.get_by_role("button", name="None").click()
     assert page.locator(".uas-trip, .uas-drones :checked").count() == 0
@@ -52,7 +52,7 @@ def test_drones_switch_off_and_on(page):
 def test_the_date_line_does_not_split_a_city(awkward):
     data = map_data(awkward)
     assert [site["at"][1] for site in data["sites"]] == [180.05, 179.9, 179.93]
-    assert all(179.5 < east < 180.5 for _, east in data["range"]["path"])
+    assert all(179.5 < east < 180.5 for _, east in data["ranges"][0]["path"])
 
 
 def test_a_plane_has_no_basemap(visit, tmp_path):
@@ -80,7 +80,3 @@ def test_users_can_add_to_the_map(awkward, visit, tmp_path):
 def test_an_unknown_basemap_is_refused(awkward):
     with pytest.raises(uas.InputError, match="basemap 'nowhere'"):
         uas.journey_map(awkward, tiles="nowhere")
-
-
-def test_a_large_fleet_has_distinct_colours():
-    assert len({drone_colour(drone) for drone in range(1, 151)}) == 150

@@ -12,7 +12,7 @@ def test_the_report_gathers_answer_reasons_map_and_figures(awkward, visit, tmp_p
     cells = [f"{name}3", name, "09:00 to 09:05", "99 lb", awkward.unserved[0].reason]
     assert page.locator("#unserved td").all_inner_texts() == cells
     assert page.frame_locator("iframe").locator(".uas-trip").count() == 2
-    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 9
+    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 8
     assert page.requested == []
 
 
@@ -30,3 +30,16 @@ def test_tiny_plans_give_a_sound_page(orders, answer, visit, tmp_path):
     page = visit(tmp_path / "report.html")
     assert page.inner_text("h1") == answer
     assert answer in page.frame_locator("iframe").locator(".uas-legend").inner_text()
+
+
+def test_the_saving_is_measured_against_parallel_savings(visit, tmp_path):
+    day = uas.load_scenario("annapolis").replace(units="metric")
+    plan, paper = uas.solve(day, iterations=2000), uas.solve(day, "parallel").summary
+    uas.save_report(plan, tmp_path / "report.html", tiles=None)
+    page = visit(tmp_path / "report.html")
+    stats = page.inner_text(".stats")
+    assert f"{paper.drones - plan.summary.drones} fewer drones" in stats
+    assert f"{paper.drones} drones and {paper.distance_mi * 1.609344:,.0f} km" in stats
+    assert f"{plan.utilisation:.0%}" in stats
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") == 360

@@ -11,6 +11,7 @@ from jinja2.utils import htmlsafe_json_dumps
 from uasdelivery.formats.atomic import PathLike, write_text
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.plan import Plan
+from uasdelivery.palette import ACTIVITIES
 from uasdelivery.report.inline import asset, libraries
 from uasdelivery.report.map_data import Json, map_data
 
@@ -19,11 +20,11 @@ Tiles = str | folium.TileLayer | None
 # OpenStreetMap's own tiles ask for a Referer, which a page opened from disk does not send.
 DEFAULT_TILES = "Esri.WorldGrayCanvas"
 _MAX_ZOOM = 19
-_SCRIPTS = ("text.js", "popups.js", "legend.js", "map.js")
+_SCRIPTS = "text plan selection popups legend playback gantt search dock map"
 
 
 def journey_map(plan: Plan, *, tiles: Tiles = DEFAULT_TILES) -> folium.Map:
-    """Map a plan's depot, sites and routes, with one colour and one layer per drone.
+    """Map a plan's depot, sites and routes, with playback, search and a linked schedule.
 
     The page holds its own scripts and styles, so only the basemap needs a network.
 
@@ -100,8 +101,9 @@ class _PlanDrawing(MacroElement):
 
     def render(self, **kwargs: Any) -> Any:
         page: Any = self.get_root()
-        head = f"<style>{asset('map.css')}</style>"
-        head += "".join(f"<script>{asset(name)}</script>" for name in _SCRIPTS)
+        colours = "".join(f"--{name}: {colour};" for name, colour in ACTIVITIES.items())
+        head = f"<style>:root {{{colours}}}{asset('map.css')}{asset('dock.css')}</style>"
+        head += "".join(f"<script>{asset(f'{name}.js')}</script>" for name in _SCRIPTS.split())
         page.header.add_child(_Verbatim(head), name="uasdelivery")
         layers = ", ".join(layer.get_name() for layer in self._layers)
         data = htmlsafe_json_dumps(self._data, separators=(",", ":"), allow_nan=False)

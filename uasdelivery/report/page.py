@@ -5,8 +5,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from uasdelivery import words
 from uasdelivery.formats.atomic import PathLike, write_text
 from uasdelivery.model.plan import Plan
+from uasdelivery.model.units import UNITS
+from uasdelivery.report import facts
 from uasdelivery.report.figures import images
-from uasdelivery.report.figures.places import site_locations
 from uasdelivery.report.inline import png_uri
 from uasdelivery.report.journey_map import DEFAULT_TILES, Tiles, map_page
 
@@ -29,8 +30,10 @@ def save_report(plan: Plan, path: PathLike, *, tiles: Tiles = DEFAULT_TILES) -> 
     page = templates.get_template("report.html").render(
         plan=plan,
         words=words,
-        sites=len(site_locations(plan.scenario)),
+        units=UNITS[plan.scenario.units],
+        stats=facts.headline(plan),
+        assumptions=facts.assumptions(plan),
         map_page=map_page(plan, tiles),
-        figures={name: png_uri(image) for name, image in images(plan, "png").items()},
+        figure=lambda name: png_uri(images(plan, "png", (name,))[name]),
     )
     write_text(path, page)

@@ -12,7 +12,6 @@ from uasdelivery.model.scenario import Scenario
 from uasdelivery.palette import drone_colour
 
 _ICONS = "https://maps.google.com/mapfiles/kml/shapes"
-_GOLDEN_TURN = 0.381966
 
 
 def render(plan: Plan) -> str:

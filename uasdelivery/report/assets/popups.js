@@ -1,6 +1,6 @@
 // What a click shows. Each popup is built when it opens.
 {
-  const { el, number, counted, clock, span, sum, swatch } = uas;
+  const { el, number, counted, clock, span, swatch } = uas;
 
   // A row is a list of cells, or one remark that spans the table.
   const table = (head, rows) => {
@@ -14,16 +14,13 @@
   const popup = (title, subtitle, ...rest) =>
     el("div", "uas-popup", el("h2", "", ...title), el("p", "", subtitle), ...rest);
 
-  const pounds = (weight) => `${number(weight, 2)} lb`;
+  const weight = (plan, order) => uas.amount(plan.units.weight, order.weight, 2);
 
-  uas.siteName = (site) => site.name || "Unnamed site";
-
-  uas.depotPopup = (plan) =>
-    popup([plan.depot.name], `Open ${span(plan, 0, plan.hours.length)}. ${plan.totals}.`);
+  uas.depotPopup = (plan, depot) => popup([depot.name], depot.about);
 
   uas.sitePopup = (plan, site) => {
     const rows = [...site.orders].sort((a, b) => a.ready - b.ready).flatMap((order) => {
-      const cells = [order.id, span(plan, order.ready, order.due), pounds(order.weight)];
+      const cells = [order.id, span(plan, order.ready, order.due), weight(plan, order)];
       if (!order.stop) return [[...cells, el("b", "uas-reason", "Unserved"), ""], order.unserved ?? ""];
       const { drone, number: trip } = order.stop.trip;
       const by = el("span", "", swatch(drone.colour), `${drone.number}, trip ${trip}`);
@@ -38,17 +35,16 @@
   };
 
   uas.tripPopup = (plan, trip) => {
-    const load = sum(trip.stops, (stop) => stop.order.weight);
     const rows = trip.stops.map(({ order, arrive, start }) => [
       order.id,
       el("span", "uas-name", uas.siteName(order.site)),
       clock(plan, arrive),
       `${number(start - arrive)} min`,
-      pounds(order.weight),
+      weight(plan, order),
     ]);
     return popup(
-      [swatch(trip.drone.colour), `Drone ${trip.drone.number}, trip ${trip.number}`],
-      `${span(plan, trip.depart, trip.back)}, ${number(trip.miles)} mi, ${pounds(load)} at launch`,
+      [swatch(trip.drone.colour), uas.tripName(trip)],
+      uas.tripTotals(plan, trip),
       table(["Order", "Site", "Arrives", "Hover", "Weight"], rows),
     );
   };

@@ -8,7 +8,13 @@ uas.el = (tag, className, ...children) => {
   return element;
 };
 
+uas.make = (tag, className, properties, ...children) =>
+  Object.assign(uas.el(tag, className, ...children), properties);
+
 uas.number = (value, digits = 1) => value.toLocaleString("en-US", { maximumFractionDigits: digits });
+
+// An amount in the model's units, shown in the reader's.
+uas.amount = (unit, value, digits = 1) => `${uas.number(value * unit.factor, digits)} ${unit.label}`;
 
 uas.counted = (count, noun) => `${uas.number(count)} ${noun}${count === 1 ? "" : "s"}`;
 
@@ -22,6 +28,20 @@ uas.clock = (plan, minutes) => {
 };
 
 uas.span = (plan, start, end) => `${uas.clock(plan, start)}–${uas.clock(plan, end)}`;
+
+uas.siteName = (site) => site.name || "Unnamed site";
+
+uas.tripName = (trip) => `Drone ${trip.drone.number}, trip ${trip.number}`;
+
+uas.tripTotals = (plan, trip) => {
+  const load = uas.amount(plan.units.weight, uas.sum(trip.stops, (stop) => stop.order.weight), 2);
+  return `${uas.span(plan, trip.depart, trip.back)}, ${uas.amount(plan.units.distance, trip.miles)}, ${load} at launch`;
+};
+
+uas.droneTotals = (plan, drone) => {
+  const miles = uas.sum(drone.trips, (trip) => trip.miles);
+  return `${uas.counted(drone.trips.length, "trip")}, ${uas.amount(plan.units.distance, miles, 0)}`;
+};
 
 uas.swatch = (colour) => {
   const swatch = uas.el("i", "uas-swatch");

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from uasdelivery import words
 from uasdelivery.geo.frame import Floats
 from uasdelivery.model.plan import Journey, Plan, numbered_trips
-from uasdelivery.palette import ALERT, AMBER, BLUE, INK, drone_colour
+from uasdelivery.palette import ACTIVITIES, ALERT, AMBER, BLUE, INK, drone_colour
 from uasdelivery.report.figures.axes import (
     LARGE,
     SMALL,
@@ -26,7 +26,7 @@ from uasdelivery.report.figures.fleet import ROUNDING, drone_type
 
 Bar = tuple[int, float, float]  # row, start, end
 
-_ACTIVITIES = {"Flying": "#6db3dc", "Hover": AMBER, "Service": INK, "Turnaround": "#d3d9df"}
+_ACTIVITIES = {name.capitalize(): colour for name, colour in ACTIVITIES.items()}
 
 
 def plot_schedule(plan: Plan, ax: Axes | None = None) -> Axes:

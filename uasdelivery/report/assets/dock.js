@@ -1,0 +1,34 @@
+// The panel under the map: playback, search, what is picked, and the schedule.
+{
+  const { el, make } = uas;
+  const ACTIVITIES = ["flying", "hover", "service", "turnaround"];
+  const ROOM_FOR_SCHEDULE_PX = 560;
+
+  const caption = (plan, drone, trip) => {
+    if (!drone) return ["Pick a drone or a trip to follow it."];
+    if (!trip) return [el("b", "", `Drone ${drone.number}`), ` ${uas.droneTotals(plan, drone)}`];
+    const stops = trip.stops.map((stop) => stop.order.site.name || stop.order.id).join(" → ");
+    return [el("b", "", uas.tripName(trip)), ` ${uas.tripTotals(plan, trip)}: ${stops}`];
+  };
+
+  uas.addDock = (map, plan, selection) => {
+    const dock = el("section", "uas-dock");
+    const search = uas.search(map, plan, selection);
+    document.body.classList.add("uas-page");
+    map.getContainer().after(dock);
+    new ResizeObserver(() => map.invalidateSize({ animate: false })).observe(map.getContainer());
+    if (!plan.drones.length) return dock.append(el("div", "uas-tools", search));
+
+    const { chart, showTime } = uas.gantt(plan, selection);
+    const { controls, status, seek } = uas.playback(map, plan, selection, showTime);
+    const picked = make("p", "uas-caption", { ariaLive: "polite" }, ...caption(plan));
+    selection.listen((drone, trip) => picked.replaceChildren(...caption(plan, drone, trip)));
+    const key = el("ul", "uas-activities", ...ACTIVITIES.map((kind) => el("li", "", uas.swatch(`var(--${kind})`), kind)));
+    const toggle = el("button", "uas-toggle", "Schedule");
+    const expand = (open) => ([toggle.ariaExpanded, chart.hidden, key.hidden] = [open, !open, !open]);
+    toggle.onclick = () => expand(chart.hidden);
+    expand(window.innerHeight >= ROOM_FOR_SCHEDULE_PX);
+    dock.append(el("div", "uas-tools", controls, search, toggle), el("div", "uas-line", picked, status, key), chart);
+    return seek;
+  };
+}

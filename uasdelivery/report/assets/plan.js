@@ -1,0 +1,47 @@
+// The plan that map_data.py describes, as linked objects, and where a trip is at any time.
+{
+  // A trip's time, cut into flying, hover and service. Each phase moves from one point to another.
+  const phasesOf = (trip, home) => {
+    const phases = [];
+    let [now, at] = [trip.depart, home];
+    const add = (kind, end, to = at) => {
+      if (end > now) phases.push({ kind, start: now, end, from: at, to });
+      [now, at] = [end, to];
+    };
+    for (const stop of trip.stops) {
+      add("flying", stop.arrive, stop.order.site.at);
+      add("hover", stop.start);
+      add("service", stop.leave);
+    }
+    add("flying", trip.back, home);
+    return phases;
+  };
+
+  // Replace indices by the objects they name, and let each object know its owner.
+  uas.link = (plan, layers) => {
+    plan.sites.forEach((site) => (site.orders = []));
+    plan.orders.forEach((order) => (order.site = plan.sites[order.site]).orders.push(order));
+    plan.drones.forEach((drone, d) => {
+      Object.assign(drone, { number: d + 1, layer: layers[d], depot: plan.depots[drone.depot] });
+      drone.trips.forEach((trip, t) => {
+        for (const stop of trip.stops) {
+          Object.assign(stop, { trip, order: plan.orders[stop.order] });
+          stop.order.stop = stop;
+        }
+        const phases = phasesOf(trip, drone.depot.at);
+        const path = [drone.depot.at, ...phases.filter((p) => p.kind === "flying").map((p) => p.to)];
+        Object.assign(trip, { drone, number: t + 1, phases, path });
+      });
+    });
+  };
+
+  // A drone's trip, activity and position at a time; null while it is at the depot.
+  uas.locate = (drone, time) => {
+    const trip = drone.trips.find((trip) => trip.depart <= time && time < trip.back);
+    const phase = trip?.phases.find((phase) => time < phase.end);
+    if (!phase) return null;
+    const share = (time - phase.start) / (phase.end - phase.start);
+    const at = phase.from.map((value, axis) => value + share * (phase.to[axis] - value));
+    return { trip, kind: phase.kind, at };
+  };
+}
