@@ -1,8 +1,8 @@
 """The exact optimum of a tiny day, by trying everything. It shares no code with the solvers."""
 
 import math
-from functools import cache
-from itertools import permutations
+from functools import cache, partial
+from itertools import permutations, product
 from typing import NamedTuple
 
 from uasdelivery.geo.legs import Legs
@@ -18,38 +18,48 @@ class Job(NamedTuple):
     latest: float
     busy: float
     back: float
-    miles: float
+    value: float
+    rest: float
 
 
-def optimum(scenario):
-    """Return the fewest drones, then miles, that serve all the orders that can be flown alone."""
-    legs = Legs(scenario)
-    orders = [order for order in scenario.orders if _job(scenario, legs, [order])]
-    trips = (stops for size in range(len(orders)) for stops in permutations(orders, size + 1))
-    jobs = [job for stops in trips if (job := _job(scenario, legs, stops))]
-    journeys = _journeys(jobs, scenario.drones[0].turnaround_min)
+def optimum(scenario, objective="drones"):
+    """Return the best (drones, value) that serves all the orders that can be flown alone.
+
+    The value is miles, cost or energy. Limits on the number of drones are ignored.
+    """
+    legs, journeys, flyable = Legs(scenario), {}, set()
+    for depot, drone in product(scenario.depots, scenario.drones):
+        job = partial(_job, scenario, legs, depot, drone, objective)
+        orders = [order for order in scenario.orders if job([order])]
+        flyable.update(order.id for order in orders)
+        trips = (stops for size in range(len(orders)) for stops in permutations(orders, size + 1))
+        day = (drone.cost_per_day or 0) * (objective == "cost")
+        for served, value in _journeys(filter(None, map(job, trips))).items():
+            journeys[served] = min(value + day, journeys.get(served, math.inf))
 
     @cache
     def best(left):
         if not left:
             return 0, 0.0
         one = min(left)
-        options = [(best(left - s), mi) for s, mi in journeys.items() if one in s and s <= left]
-        return min((drones + 1, miles + more) for (drones, miles), more in options)
+        options = [(best(left - s), v) for s, v in journeys.items() if one in s and s <= left]
+        totals = ((drones + 1, value + more) for (drones, value), more in options)
+        return min(totals, key=lambda total: total if objective == "drones" else total[1])
 
-    return best(frozenset(order.id for order in orders))
+    return best(frozenset(flyable))
 
 
-def _job(scenario, legs, stops):
+def _job(scenario, legs, depot, drone, objective, stops):
     """Launched at x, a drone is at each point at max(x + busy, floor). Each rule bounds x."""
-    drone = scenario.drones[0]
-    if len(stops) > (drone.max_stops or math.inf):
+    if len(stops) > (drone.max_stops or math.inf) or {o.depot for o in stops} - {None, depot.name}:
         return None
     if sum(order.weight_lb for order in stops) > drone.payload_lb + NOISE:
         return None
-    miles = legs.miles([order.id for order in stops])
-    *out, home = [60 * leg / drone.speed_mph for leg in miles]
-    earliest = max(0, *(order.release_min or 0 for order in stops))
+    if scenario.wind and scenario.wind.speed_mph >= drone.speed_mph:
+        return None
+    miles, (*out, home) = legs.measure([order.id for order in stops], depot, drone)
+    opening, closing = scenario.hours_of(depot)
+    earliest = max(opening, *(order.release_min or 0 for order in stops))
     latest, busy, floor = math.inf, 0.0, -math.inf
     for order, leg in zip(stops, out, strict=True):
         busy, floor = busy + leg, floor + leg
@@ -60,15 +70,35 @@ def _job(scenario, legs, stops):
             earliest = max(earliest, order.ready_min - drone.max_hover_min - busy)
         service = drone.service_min if order.service_min is None else order.service_min
         busy, floor = busy + service, max(floor, order.ready_min) + service
-    busy, floor, closing = busy + home, floor + home, scenario.hours.length_min
+    busy, floor = busy + home, floor + home
     earliest, latest = max(earliest, floor - drone.endurance_min), min(latest, closing - busy)
     if max(earliest - latest, busy - drone.endurance_min, floor - closing) > NOISE:
         return None
-    return Job(frozenset(order.id for order in stops), earliest, latest, busy, floor, sum(miles))
+    energy = 0.0
+    if drone.battery:
+        # Launching before `floor - busy` only adds hover, and so energy.
+        earliest = max(earliest, min(floor - busy, latest))
+        energy = _energy(drone, stops, [*out, home], earliest)
+        if energy > drone.battery.usable_wh + NOISE:
+            return None
+    values = {"cost": drone.trip_cost(sum(miles), energy), "energy": energy}
+    ids, value = frozenset(order.id for order in stops), values.get(objective, sum(miles))
+    return Job(ids, earliest, latest, busy, floor, value, drone.turnaround_after(energy))
 
 
-def _journeys(jobs, turnaround):
-    """Return the fewest miles in which one drone serves each set of orders that it can."""
+def _energy(drone, stops, minutes, now):
+    energy = drone.battery.leg_wh(0, drone.altitude_ft, minutes[-1], 0)
+    for at, order in enumerate(stops):
+        hover = max(order.ready_min - now - minutes[at], 0)
+        load = sum(later.weight_lb for later in stops[at:])
+        energy += drone.battery.leg_wh(load, drone.altitude_ft, minutes[at], hover)
+        service = drone.service_min if order.service_min is None else order.service_min
+        now += minutes[at] + hover + service
+    return energy
+
+
+def _journeys(jobs):
+    """Return the least value in which one drone serves each set of orders that it can."""
     by_orders = {}
     for job in jobs:
         by_orders.setdefault(job.orders, []).append(job)
@@ -82,6 +112,6 @@ def _journeys(jobs, turnaround):
             shortest[served] = least = miles
             for job in (j for s, some in by_orders.items() if not s & served for j in some):
                 if (launch := max(free, job.earliest)) <= job.latest + NOISE:
-                    state = max(launch + job.busy, job.back) + turnaround, miles + job.miles
+                    state = max(launch + job.busy, job.back) + job.rest, miles + job.value
                     states.setdefault(served | job.orders, []).append(state)
     return shortest

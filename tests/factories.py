@@ -47,3 +47,42 @@ def random_day(seed, n_orders):
         turnaround_min=float(rng.choice([0, 5, 15])),
         max_stops=[None, None, None, 1, 2, 3][rng.integers(6)],
     )
+
+
+def mixed_day(day, seed, counts=False):
+    """A day given more depots and types, wind, batteries and prices, each with some chance."""
+    rng = np.random.default_rng([seed, 1])
+
+    def pick(*choices):
+        return choices[rng.integers(len(choices))]
+
+    length, limits = day.hours.length_min, (None, 1, 2) if counts else (None,)
+    depots = [
+        Depot(
+            name=f"d{number}",
+            location=XY(x=rng.uniform(-6, 6), y=rng.uniform(-6, 6)),
+            open_min=pick(None, None, 12),
+            close_min=pick(None, None, length - 20),
+            count=pick(*limits),
+        )
+        for number in range(pick(1, 1, 2, 3))
+    ]
+    batteries = pick([None], [None, "m100"], ["m100", "cheng2020"])
+    drones = []
+    for number in range(pick(1, 1, 2)):
+        preset = pick(*batteries)
+        battery = {"capacity_wh": pick(400, 900), "charging": pick("swap", "recharge")}
+        drone = day.drones[0].replace(
+            name=f"t{number}",
+            speed_mph=pick(60, 60, 40),
+            count=pick(*limits),
+            cost_per_day=pick(0, 5, 100),
+            cost_per_mi=pick(None, 0.5, 1),
+            cost_per_kwh=pick(None, 20),
+            battery=preset and battery | {"preset": preset, "charge_w": 1500},
+        )
+        own = {"payload_lb": pick(3, 12), "service_min": pick(0, 2), "turnaround_min": pick(2, 20)}
+        drones.append(drone.replace(**own) if number else drone)
+    wind = pick(None, {"from_deg": rng.uniform(0, 360), "speed_mph": pick(10, 25, 45)})
+    orders = [o.replace(depot=pick(*[None] * 6, depots[-1].name)) for o in day.orders]
+    return day.replace(depots=depots, drones=drones, wind=wind, orders=orders)

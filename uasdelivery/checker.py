@@ -1,16 +1,18 @@
 """Judge a plan by flying it again. It shares no timing logic with the solvers."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from uasdelivery.geo.legs import Legs
+from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError
-from uasdelivery.model.plan import Plan, Trip
-from uasdelivery.model.scenario import Order, Scenario
+from uasdelivery.model.plan import Journey, Plan, Trip
+from uasdelivery.model.scenario import Depot, Order
 
 # Minutes and miles forgive a plan that was rounded, or measured along the geodesic.
-_TOLERANCE = {"min": 0.01, "mi": 0.01, "lb": 1e-9}
+_TOLERANCE = {"min": 0.01, "mi": 0.01, "Wh": 0.01, "lb": 1e-9}
 
 # A rule, what would be wrong, the excess (positive if it is wrong) and its unit.
 _Test = tuple[str, str, float, str]
@@ -24,7 +26,7 @@ class Violation:
     ----------
     rule
         ``window``, ``hover``, ``endurance``, ``payload``, ``turnaround``, ``hours``,
-        ``max_stops``, ``release``, ``count``,
+        ``max_stops``, ``release``, ``count``, ``depot``, ``battery``, ``wind``,
         ``coverage`` (each order appears once) or ``record`` (stated times
         and figures are true).
     margin
@@ -43,14 +45,11 @@ def check(plan: Plan) -> list[Violation]:
     """Return every rule that the plan breaks, including any that its method waives."""
     scenario, legs = plan.scenario, Legs(plan.scenario)
     orders = {order.id: order for order in scenario.orders}
-    found = list(_coverage(plan))
-    count = scenario.drones[0].count
-    if count and (extra := len(plan.journeys) - count) > 0:
-        found.append(Violation("count", extra, f"the fleet of {count} is exceeded by {extra}"))
+    found = [*_coverage(plan), *_counts(plan)]
     for drone, journey in enumerate(plan.journeys, 1):
-        back = None
+        free = -math.inf
         for number, trip in enumerate(journey.trips, 1):
-            tests, back = _fly(scenario, orders, legs, trip, back)
+            tests, free = _fly(plan, orders, legs, journey, trip, free)
             for rule, fault, excess, unit in tests:
                 if not excess <= _TOLERANCE.get(unit, 0):
                     message = f"drone {drone}, trip {number} {fault} by {excess:.6g} {unit}"
@@ -75,21 +74,35 @@ def _coverage(plan: Plan) -> Iterator[Violation]:
         yield Violation("coverage", times, f"order {id} is not in the scenario")
 
 
+def _counts(plan: Plan) -> Iterator[Violation]:
+    used = [*map(plan.drone_of, plan.journeys), *map(plan.depot_of, plan.journeys)]
+    limits: list[Drone | Depot] = [*plan.scenario.drones, *plan.scenario.depots]
+    for limited in limits:
+        if limited.count and (extra := sum(one is limited for one in used) - limited.count) > 0:
+            message = f"the fleet of {limited.count} ({limited.name}) is exceeded by {extra}"
+            yield Violation("count", extra, message)
+
+
 def _fly(
-    scenario: Scenario, orders: dict[str, Order], legs: Legs, trip: Trip, last_back: float | None
+    plan: Plan, orders: dict[str, Order], legs: Legs, journey: Journey, trip: Trip, free: float
 ) -> tuple[list[_Test], float]:
-    """Fly a trip from its stated launch; return its tests and the time at which it is back."""
-    drone = scenario.drones[0]
+    """Fly a trip from its stated launch; return its tests and when the drone is free again."""
+    drone, depot = plan.drone_of(journey), plan.depot_of(journey)
+    opening, closing = plan.scenario.hours_of(depot)
     stops = [stop for stop in trip.stops if stop.order in orders]
-    miles = legs.miles([stop.order for stop in stops])
-    now, load = trip.depart_min, 0.0
-    tests: list[_Test] = [("hours", "launches before opening", -now, "min")]
-    if last_back is not None:
-        early = last_back + drone.turnaround_min - now
-        tests.append(("turnaround", "launches too soon after the last trip", early, "min"))
-    for stop, leg in zip(stops, miles, strict=False):
+    miles, minutes = legs.measure([stop.order for stop in stops], depot, drone)
+    if (wind := plan.scenario.wind) and (excess := wind.speed_mph - drone.speed_mph) >= 0:
+        return [("wind", "is outrun by the wind", max(excess, 1e-9), "mph")], trip.return_min
+    now, load = trip.depart_min, sum(orders[stop.order].weight_lb for stop in stops)
+    tests: list[_Test] = [
+        ("hours", "launches before opening", opening - now, "min"),
+        ("turnaround", "launches too soon after the last trip", free - now, "min"),
+        ("payload", "is too heavy", load - drone.payload_lb, "lb"),
+    ]
+    flown = []  # The load, cruise and hover of each leg.
+    for stop, leg in zip(stops, minutes, strict=False):
         order = orders[stop.order]
-        arrival = now + 60 * leg / drone.speed_mph
+        arrival = now + leg
         start = max(arrival, order.ready_min)
         at = f"at order {order.id}"
         tests += [
@@ -101,16 +114,26 @@ def _fly(
         if order.release_min is not None:
             early = order.release_min - trip.depart_min
             tests.append(("release", f"launches before order {order.id} is released", early, "min"))
+        if order.depot and order.depot != depot.name:
+            tests.append(
+                ("depot", f"misses the depot {order.depot} of order {order.id}", 1, "stop")
+            )
+        flown.append((load, leg, start - arrival))
         now = start + (drone.service_min if order.service_min is None else order.service_min)
-        load += order.weight_lb
-    back = now + 60 * miles[-1] / drone.speed_mph
+        load -= order.weight_lb
+    back, energy = now + minutes[-1], None
     tests += [
         ("endurance", "lasts too long", back - trip.depart_min - drone.endurance_min, "min"),
-        ("payload", "is too heavy", load - drone.payload_lb, "lb"),
-        ("hours", "returns after closing", back - scenario.hours.length_min, "min"),
+        ("hours", "returns after closing", back - closing, "min"),
         ("record", "misstates its return", abs(back - trip.return_min), "min"),
         ("record", "misstates its distance", abs(sum(miles) - trip.distance_mi), "mi"),
     ]
     if drone.max_stops:
         tests.append(("max_stops", "has too many stops", len(stops) - drone.max_stops, "stops"))
-    return tests, back
+    if battery := drone.battery:
+        flown.append((0.0, minutes[-1], 0.0))
+        energy = sum(battery.leg_wh(load, drone.altitude_ft, *spent) for load, *spent in flown)
+        tests.append(("battery", "cuts into its reserve", energy - battery.usable_wh, "Wh"))
+        if trip.energy_wh is not None:
+            tests.append(("record", "misstates its energy", abs(energy - trip.energy_wh), "Wh"))
+    return tests, back + drone.turnaround_after(energy)

@@ -25,8 +25,9 @@ def test_published_routes_cost_what_they_state(data, name):
         path = data / "data/benchmarks" / SETS[name].folder / f"{instance.name}.sol"
         routes = [" ".join(map(str, route)) for route in vrplib.read_solution(path)["routes"]]
         trips = [trip.split() for route in routes for trip in route.split(" 0 ")]
-        legs = Legs(instance.scenario)
-        assert sum(sum(legs.miles(trip)) for trip in trips) == pytest.approx(instance.best_known)
+        legs, (depot,), (drone,) = Legs(day := instance.scenario), day.depots, day.drones
+        miles = sum(sum(legs.measure(trip, depot, drone)[0]) for trip in trips)
+        assert miles == pytest.approx(instance.best_known)
 
 
 @pytest.mark.parametrize("solver", ["parallel", "pyvrp"])

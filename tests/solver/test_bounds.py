@@ -5,24 +5,26 @@ import pytest
 
 import uasdelivery as uas
 from tests.brute_force import optimum
-from tests.factories import order, plane, random_day
+from tests.factories import mixed_day, order, plane, random_day
 from uasdelivery.solver.bounds import network, pricing, proof
 from uasdelivery.solver.bounds.kernels import Prices
 from uasdelivery.solver.bounds.master import Master
 from uasdelivery.solver.bounds.proof import strong_bound
 from uasdelivery.solver.bounds.quick import quick_bound
+from uasdelivery.solver.bounds.relaxed import relax
 from uasdelivery.solver.problem import make_problem
 from uasdelivery.solver.screen import screen
 
 
 def problem_of(scenario):
-    drone = scenario.drones[0]
-    return make_problem(scenario, screen(scenario, drone)[0], drone)
+    problem = make_problem(scenario)
+    return relax(problem.only(np.flatnonzero(screen(scenario, problem)[0].any(axis=1))))
 
 
 def bounds(scenario, target=99, time_limit=60):
     problem = problem_of(scenario)
-    return quick_bound(problem), strong_bound(problem, [], target, time_limit)
+    quick = quick_bound(problem)
+    return quick, strong_bound(problem, [], quick, target, time_limit)
 
 
 def crowded_day(seed, n_orders):
@@ -52,6 +54,16 @@ def test_bounds_never_pass_the_optimum_and_mostly_meet_it(make_day):
     assert np.flatnonzero(strong > best).tolist() == []
     assert (quick == best).mean() > 0.75
     assert (strong == best).mean() > 0.95
+
+
+def test_bounds_hold_under_every_rule():
+    days = [
+        mixed_day([random_day, crowded_day][seed % 2](seed, 2 + seed % 4), seed)
+        for seed in range(200)
+    ]
+    quick, strong, best = np.array([(*bounds(day), optimum(day)[0]) for day in days]).T
+    assert np.flatnonzero((quick > strong) | (strong > best)).tolist() == []
+    assert (strong == best).mean() > 0.7
 
 
 def ring_day(seed, n_orders):

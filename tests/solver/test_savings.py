@@ -70,7 +70,8 @@ def test_single_package_operation_joins_nothing():
 def test_a_tight_pair_budget_keeps_the_nearest_successors(monkeypatch):
     monkeypatch.setattr(savings, "PAIR_BUDGET", 3)
     scenario = plane(order("a", 1), order("b", 2), order("c", 9))
-    pairs = savings.rank_pairs(make_problem(scenario, scenario.orders, scenario.drones[0]))
+    problem = make_problem(scenario)
+    pairs = savings.rank_pairs(problem, problem.fleets[0])
     assert sorted(pairs.tolist()) == [[0, 1], [1, 0], [2, 1]]
 
 

@@ -91,15 +91,16 @@ def _problem_data(scenario: Scenario, scale: int) -> pyvrp.ProblemData:
         return round(value * scale)
 
     drone = scenario.drones[0]
-    problem = make_problem(scenario, scenario.orders, drone)
-    points = np.vstack([np.zeros(2), problem.xy])
+    problem = make_problem(scenario)
+    service = problem.service(problem.fleets[0])
+    points = np.vstack([np.zeros(2), problem.xy[:-1]])
     miles = problem.frame.miles(points[:, None], points[None])
     closing = whole(problem.closing)
     clients = [
         pyvrp.Client(
             location=at + 1,
             delivery=[whole(problem.weight[at])],
-            service_duration=whole(problem.service[at]),
+            service_duration=whole(service[at]),
             tw_early=whole(max(problem.ready[at], 0)),
             tw_late=whole(problem.due[at]),
             release_time=whole(problem.release[at]),
@@ -118,6 +119,6 @@ def _problem_data(scenario: Scenario, scale: int) -> pyvrp.ProblemData:
         reload_depots=[len(depots) - 1] if reloads else [],
     )
     distances: Any = np.rint(miles * scale).astype(np.int64)
-    durations: Any = np.rint(miles * scale * problem.pace).astype(np.int64)
+    durations: Any = np.rint(miles * scale * (60 / drone.speed_mph)).astype(np.int64)
     locations = [pyvrp.Location(x, y) for x, y in points]
     return pyvrp.ProblemData(locations, clients, depots, [fleet], [distances], [durations])

@@ -8,6 +8,7 @@ from itertools import product
 from uasdelivery.bench.results import Outcome, Run
 from uasdelivery.bench.sets import Instance
 from uasdelivery.model.errors import InputError, suggest
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.solver.solve import solve
 
 _SEEDED = ("optimize", "pyvrp")
@@ -38,8 +39,16 @@ def run_all(
         # Compile off the clock.
         solve(instances[0].scenario, "optimize", iterations=1, objective=instances[0].objective)
     for instance, seed, solver in product(instances, range(seeds), solvers):
+        if solver == "pyvrp" and not _is_plain(instance.scenario):
+            continue
         if seed == 0 or solver in _SEEDED:
             yield _run(instance, solver, time_limit, seed, workers)
+
+
+def _is_plain(scenario: Scenario) -> bool:
+    """Tell whether our model for PyVRP covers a day: one fleet, with no wind or battery."""
+    fleets = len(scenario.depots) * len(scenario.drones)
+    return fleets == 1 and not (scenario.wind or scenario.drones[0].battery)
 
 
 def _run(instance: Instance, solver: str, time_limit: float, seed: int, workers: int) -> Run:

@@ -1,6 +1,8 @@
 """The benchmark sets: where their files lie, and the rules under which each is scored."""
 
+import csv
 import re
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,6 +27,7 @@ SETS = {
     "homberger": _Set("homberger", "*[0-9].txt", single_trip=True),
     "multitrip": _Set("mtvrptwr", "*2[0-9][0-9]R*.vrp", cost_unit=0.1),
     "multitrip-200": _Set("mtvrptwr", "*_2_*.vrp", cost_unit=0.1),
+    "cheng": _Set("cheng2020", "setA/*.txt"),
 }
 
 
@@ -43,6 +46,8 @@ def load_set(name: str, data: Path, sample: int | None = None) -> list[Instance]
     if name not in SETS:
         raise InputError(f"There is no set {name!r}. {suggest(name, SETS)}")
     paths = _files(SETS[name], data)
+    if name == "cheng":
+        paths = [path for path in paths if path.stem in _proved_optima(paths[0].parents[1])]
     if sample and sample < len(paths):
         paths = [paths[(2 * at + 1) * len(paths) // (2 * sample)] for at in range(sample)]
     return [_instance(name, path) for path in paths]
@@ -66,8 +71,22 @@ def _instance(name: str, path: Path) -> Instance:
         scenario = scenario.replace(leg_decimals=1)
     if rules.objective == "drones":
         return Instance(name, path.parent.name, scenario, rules.objective, None)
+    if name == "cheng":
+        best = _proved_optima(path.parents[1])[path.stem]
+        return Instance(name, path.stem, scenario, rules.objective, best)
     best = round(_published_cost(path.with_suffix(".sol")) * rules.cost_unit, 1)
     return Instance(name, path.stem, scenario, rules.objective, best)
+
+
+@cache
+def _proved_optima(folder: Path) -> dict[str, float]:
+    """Return the distance of each instance that Cheng et al. closed."""
+    path = folder / "setA_published.csv"
+    try:
+        rows = csv.DictReader(read_text(path).split("\n"))
+        return {r["instance"]: float(r["R_ub"]) for r in rows if r["R_gap_pct"] in ("0", "0.0")}
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(f"{path} needs instance, R_ub and R_gap_pct: {error}. Mend it.") from None
 
 
 def _published_cost(path: Path) -> float:

@@ -18,10 +18,11 @@ from uasdelivery.formats.orders import read_orders
 from uasdelivery.formats.sites import Site, read_sites
 from uasdelivery.formats.tables.layout import Layout
 from uasdelivery.formats.tables.sources import TableSource, is_file
+from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, InputWarning, suggest
 from uasdelivery.model.recipe import Demand, Recipe, Source
 from uasdelivery.model.record import validated
-from uasdelivery.model.scenario import Depot, Drone, Hours, LatLon, Order, Scenario
+from uasdelivery.model.scenario import Depot, Hours, LatLon, Order, Scenario
 from uasdelivery.model.units import KM_PER_MI, UNITS, System
 
 DEFAULT_RADIUS_MI = 10.0

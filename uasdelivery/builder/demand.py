@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from uasdelivery.formats.sites import Site
 from uasdelivery.geo.frame import Floats, Frame
+from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.recipe import Demand
-from uasdelivery.model.scenario import Depot, Drone, Hours, Order
+from uasdelivery.model.scenario import Depot, Hours, Order
 
 Ints = NDArray[np.int64]
 

@@ -12,9 +12,10 @@ import numpy as np
 from uasdelivery.builder.demand import window_room
 from uasdelivery.formats.sites import Site
 from uasdelivery.geo.frame import Frame
+from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.recipe import Demand, Recipe
-from uasdelivery.model.scenario import Depot, Drone, Hours
+from uasdelivery.model.scenario import Depot, Hours
 
 log = logging.getLogger(__name__)
 

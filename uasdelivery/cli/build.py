@@ -103,9 +103,9 @@ def build(
     from uasdelivery.formats.edits import edited_files
     from uasdelivery.formats.scenario_file import save_scenario
     from uasdelivery.formats.tables.layout import Layout
+    from uasdelivery.model.drone import Drone
     from uasdelivery.model.recipe import Demand
     from uasdelivery.model.record import validated
-    from uasdelivery.model.scenario import Drone
 
     for source in filter(None, (sites, orders)):
         if source.resolve() == (out / "orders.csv").resolve():

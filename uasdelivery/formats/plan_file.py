@@ -4,6 +4,7 @@ import json
 import os
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
@@ -11,24 +12,30 @@ from uasdelivery.checker import Violation, check, require_valid
 from uasdelivery.formats.atomic import PathLike, write_text
 from uasdelivery.formats.text import read_text
 from uasdelivery.geo.legs import Legs
-from uasdelivery.model.errors import InputError
+from uasdelivery.model.drone import Drone
+from uasdelivery.model.errors import InputError, suggest
 from uasdelivery.model.plan import Journey, Plan, Stop, Trip, Unserved
-from uasdelivery.model.record import validated
-from uasdelivery.model.scenario import Finite, Scenario
+from uasdelivery.model.record import Finite, validated
+from uasdelivery.model.scenario import Depot, Scenario
 
 FORMAT = 1
 PLAN = "plan.json"
 _SUMMARY_TOLERANCE = 0.1
+
+Named = TypeVar("Named", Depot, Drone)
 
 
 class _Trip(BaseModel):
     depart_min: Finite
     return_min: Finite
     distance_mi: Finite | None = None
+    energy_wh: Finite | None = None
     stops: tuple[Stop, ...]
 
 
 class _Journey(BaseModel):
+    depot: str | None = None
+    drone_type: str | None = None
     trips: list[_Trip]
 
 
@@ -56,11 +63,20 @@ def plan_text(plan: Plan) -> str:
         "method": plan.method,
         "summary": asdict(plan.summary),
         "waived": plan.waived,
-        "journeys": [asdict(journey) for journey in plan.journeys],
+        "journeys": [_journey_values(plan, journey) for journey in plan.journeys],
+        "batteries": [packs._asdict() for packs in plan.batteries],
         "unserved": [asdict(entry) for entry in plan.unserved],
         "scenario": json.loads(plan.scenario.model_dump_json(exclude_none=True)),
     }
     return json.dumps(document, indent=1, allow_nan=False) + "\n"
+
+
+def _journey_values(plan: Plan, journey: Journey) -> dict[str, Any]:
+    values, battery = asdict(journey), plan.drone_of(journey).battery
+    for trip in values["trips"]:
+        if (energy := trip.pop("energy_wh")) is not None and battery:
+            trip |= {"energy_wh": energy, "landing_charge_pct": battery.charge_pct(energy)}
+    return values
 
 
 def plan_path(path: PathLike) -> Path:
@@ -118,19 +134,35 @@ def _read(path: Path) -> _Document:
 def _plan(document: _Document, scenario: Scenario) -> Plan:
     legs = Legs(scenario)
 
-    def trip(stated: _Trip) -> Trip:
-        miles = stated.distance_mi
-        if miles is None:
-            miles = sum(legs.miles([stop.order for stop in stated.stops]))
-        return Trip(stated.depart_min, stated.return_min, miles, stated.stops)
+    def journey(stated: _Journey) -> Journey:
+        depot = _named(scenario.depots, stated.depot, "depot")
+        drone = _named(scenario.drones, stated.drone_type, "drone_type")
+        trips = []
+        for trip in stated.trips:
+            miles = trip.distance_mi
+            if miles is None:
+                miles = sum(legs.measure([stop.order for stop in trip.stops], depot, drone)[0])
+            energy = trip.energy_wh if drone.battery else None
+            trips.append(Trip(trip.depart_min, trip.return_min, miles, trip.stops, energy))
+        return Journey(tuple(trips), depot.name, drone.name)
 
     # A bound holds only for the scenario that it was proved on.
     bound = None if _differs(document, scenario) else document.summary.get("lower_bound_drones")
     return Plan(
         scenario,
         document.method,
-        tuple(Journey(tuple(map(trip, journey.trips))) for journey in document.journeys),
+        tuple(map(journey, document.journeys)),
         document.unserved,
         document.waived,
         int(bound) if isinstance(bound, int | float) and bound % 1 == 0 else None,
     )
+
+
+def _named(choices: tuple[Named, ...], name: str | None, key: str) -> Named:
+    """Return the depot or type that a journey names. Where there is only one, it need not."""
+    known = {choice.name: choice for choice in choices}
+    if len(choices) > 1 and name not in known:
+        raise InputError(
+            f"A journey of the plan has {key} = {name!r}. {suggest(name or '', known)}"
+        )
+    return known.get(name or "", choices[0])

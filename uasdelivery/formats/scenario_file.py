@@ -9,18 +9,21 @@ import tomli_w
 from pydantic import Field
 
 from uasdelivery.formats.atomic import PathLike, replacing, write_files
+from uasdelivery.formats.cheng import is_cheng, read_cheng
 from uasdelivery.formats.clock import read_hours, write_clock
 from uasdelivery.formats.edits import ORDERS, SPEC, edited_files, sealed
 from uasdelivery.formats.orders import orders_text, read_orders
 from uasdelivery.formats.solomon import read_solomon
 from uasdelivery.formats.tables.layout import OrdersTable
 from uasdelivery.formats.tables.sources import GIS_FILES, JSON_FILES, WORKBOOKS
+from uasdelivery.formats.text import read_text
 from uasdelivery.formats.toml_text import read_toml, relative_path
 from uasdelivery.formats.vrplib_file import read_vrplib
+from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.recipe import Demand, Recipe, Source
 from uasdelivery.model.record import Record, validated
-from uasdelivery.model.scenario import DAY_MIN, Depot, Drone, Latitude, LatLon, Longitude, Scenario
+from uasdelivery.model.scenario import DAY_MIN, Depot, Latitude, LatLon, Longitude, Scenario
 from uasdelivery.model.units import System
 
 FORMAT = 1
@@ -56,7 +59,7 @@ def load_scenario(source: PathLike, *, first: int | None = None) -> Scenario:
     ----------
     source
         A scenario folder, its scenario.toml, a bundled name (``"annapolis"``, ``"macon"``)
-        or a benchmark file: Solomon's layout, or multi-trip VRPLIB (``.vrp``).
+        or a benchmark file: Solomon's or Cheng's layout, or multi-trip VRPLIB (``.vrp``).
     first
         Keep only this many orders, from the top of the file.
     """
@@ -68,7 +71,7 @@ def load_scenario(source: PathLike, *, first: int | None = None) -> Scenario:
             f"{path} is not a scenario. If it lists orders, make one first: "
             f"uasdelivery build --orders {path} --out FOLDER"
         )
-    read = {".toml": _read_spec, ".vrp": read_vrplib}.get(path.suffix.lower(), read_solomon)
+    read = {".toml": _read_spec, ".vrp": read_vrplib}.get(path.suffix.lower(), _read_benchmark)
     scenario = read(path)
     return scenario if first is None else scenario.replace(orders=scenario.orders[:first])
 
@@ -132,6 +135,11 @@ def _locate(source: Path) -> Path:
         f"{source} {fault}. Give a scenario folder, a benchmark file or a bundled name "
         f"({', '.join(bundled)}), or make a scenario with `uasdelivery build`."
     )
+
+
+def _read_benchmark(path: Path) -> Scenario:
+    text = read_text(path)
+    return (read_cheng if is_cheng(text) else read_solomon)(path, text)
 
 
 def _read_spec(path: Path) -> Scenario:

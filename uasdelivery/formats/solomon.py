@@ -3,11 +3,11 @@
 import math
 from pathlib import Path
 
-from uasdelivery.formats.text import read_text
+from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.recipe import Source
 from uasdelivery.model.record import validated
-from uasdelivery.model.scenario import XY, Depot, Drone, Hours, Order, Scenario
+from uasdelivery.model.scenario import XY, Depot, Hours, Order, Scenario
 
 # One unit of distance takes one unit of time, and the rules that only drones have are lifted.
 BENCHMARK_DRONE = {
@@ -18,12 +18,11 @@ BENCHMARK_DRONE = {
 }
 
 
-def read_solomon(path: Path) -> Scenario:
+def read_solomon(path: Path, text: str) -> Scenario:
     """Read one unit as one mile, minute and pound.
 
     Hover and endurance are unlimited and there is no turnaround, since the file states none.
     """
-    text = read_text(path)
     if "VEHICLE" not in text.upper() or "CUST" not in text.upper():
         raise InputError(
             f"{path} is neither a scenario.toml nor a Solomon benchmark file. "
@@ -69,12 +68,16 @@ def _numeric_rows(path: Path, text: str) -> list[tuple[int, list[float]]]:
         words = content.split()
         if not words or (words[0][0].isalpha() and len(rows) < 2):
             continue
-        wanted = 7 if rows else 2
-        try:
-            numbers = [float(word) for word in words]
-        except ValueError:
-            numbers = []
-        if len(numbers) != wanted or not all(map(math.isfinite, numbers)):
-            raise InputError(f"{path}, line {line}: {content.strip()!r} must be {wanted} numbers.")
-        rows.append((line, numbers))
+        rows.append((line, numbers_in(path, line, content, 7 if rows else 2)))
     return rows
+
+
+def numbers_in(path: Path, line: int, content: str, wanted: int) -> list[float]:
+    """Return the `wanted` numbers on a line of a benchmark file."""
+    try:
+        numbers = [float(word) for word in content.split()]
+    except ValueError:
+        numbers = []
+    if len(numbers) != wanted or not all(map(math.isfinite, numbers)):
+        raise InputError(f"{path}, line {line}: {content.strip()!r} must be {wanted} numbers.")
+    return numbers

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 from uasdelivery.model.units import UNITS, Unit
 
 if TYPE_CHECKING:
+    from uasdelivery.model.drone import Drone
     from uasdelivery.model.plan import Plan
-    from uasdelivery.model.scenario import Drone, Scenario
+    from uasdelivery.model.scenario import Scenario
 
 _MINUTES = Unit("min", "min")
 _CELL = "text-align:left;vertical-align:top;padding:2px 12px 2px 4px"

@@ -6,7 +6,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from uasdelivery.model.display import plan_html
-from uasdelivery.model.scenario import Location, Order, Scenario
+from uasdelivery.model.drone import Drone
+from uasdelivery.model.packs import Packs, packs_needed
+from uasdelivery.model.scenario import Depot, Location, Order, Scenario
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -29,12 +31,13 @@ class Stop:
 
 @dataclass(frozen=True)
 class Trip:
-    """One flight from the depot and back."""
+    """One flight from the depot and back. `energy_wh` is None for a drone with no battery rule."""
 
     depart_min: float
     return_min: float
     distance_mi: float
     stops: tuple[Stop, ...]
+    energy_wh: float | None = None
 
     @property
     def duration_min(self) -> float:
@@ -44,9 +47,11 @@ class Trip:
 
 @dataclass(frozen=True)
 class Journey:
-    """One drone's trips for the day, in order."""
+    """One drone's trips in order, with the names of its depot and type; "" is the first."""
 
     trips: tuple[Trip, ...]
+    depot: str = ""
+    drone_type: str = ""
 
 
 @dataclass(frozen=True)
@@ -60,7 +65,7 @@ class Unserved:
 
 @dataclass(frozen=True)
 class Summary:
-    """A plan's headline figures."""
+    """A plan's headline figures. Energy and cost are None unless every drone type has them."""
 
     drones: int
     trips: int
@@ -68,6 +73,8 @@ class Summary:
     max_hover_min: float
     max_trip_min: float
     lower_bound_drones: int | None
+    energy_wh: float | None = None
+    cost: float | None = None
 
 
 @dataclass(frozen=True)
@@ -81,7 +88,7 @@ class Plan:
     unserved
         Every order that is in no journey, with its reason.
     waived
-        Rules that the method ignores by definition: hover and endurance for `conventional`.
+        Rules that the method ignores by definition, such as hover and endurance for `conventional`.
     lower_bound_drones
         A fleet size that no plan for the served orders can go below, if one was computed.
     """
@@ -97,6 +104,7 @@ class Plan:
     def summary(self) -> Summary:
         """Drones, trips, miles, and the longest hover and trip."""
         trips = [trip for _, _, trip in numbered_trips(self)]
+        types, energy = self.scenario.drones, sum(trip.energy_wh or 0.0 for trip in trips)
         return Summary(
             drones=len(self.journeys),
             trips=len(trips),
@@ -104,7 +112,19 @@ class Plan:
             max_hover_min=max((s.hover_min for trip in trips for s in trip.stops), default=0.0),
             max_trip_min=max((trip.duration_min for trip in trips), default=0.0),
             lower_bound_drones=self.lower_bound_drones,
+            energy_wh=energy if all(drone.battery for drone in types) else None,
+            cost=sum(map(self._cost, self.journeys)) if all(d.priced for d in types) else None,
         )
+
+    def _cost(self, journey: Journey) -> float:
+        drone = self.drone_of(journey)
+        trips = sum(drone.trip_cost(trip.distance_mi, trip.energy_wh) for trip in journey.trips)
+        return (drone.cost_per_day or 0.0) + trips
+
+    @cached_property
+    def batteries(self) -> tuple[Packs, ...]:
+        """The `packs` and `chargers` for each depot and type that swaps at a given `charge_w`."""
+        return packs_needed(self)
 
     @property
     def utilisation(self) -> float:
@@ -149,6 +169,14 @@ class Plan:
         """Return the scenario's order with this id."""
         return self._orders[id]
 
+    def depot_of(self, journey: Journey) -> Depot:
+        """Return a journey's home depot."""
+        return next(d for d in self.scenario.depots if journey.depot in (d.name, ""))
+
+    def drone_of(self, journey: Journey) -> Drone:
+        """Return the type of drone that flies a journey."""
+        return next(d for d in self.scenario.drones if journey.drone_type in (d.name, ""))
+
     def _repr_html_(self) -> str:
         return plan_html(self)
 
@@ -160,7 +188,7 @@ def numbered_trips(plan: Plan) -> Iterator[tuple[int, int, Trip]]:
             yield drone, number, trip
 
 
-def trip_path(plan: Plan, trip: Trip) -> list[Location]:
-    """Return the points that a trip flies through, depot to depot."""
-    depot = plan.scenario.depots[0].location
+def trip_path(plan: Plan, drone: int, trip: Trip) -> list[Location]:
+    """Return the points that a numbered drone's trip flies through, depot to depot."""
+    depot = plan.depot_of(plan.journeys[drone - 1]).location
     return [depot, *(plan.order(stop.order).location for stop in trip.stops), depot]

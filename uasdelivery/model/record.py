@@ -1,10 +1,10 @@
 """The base of all validated values."""
 
 import re
-from collections.abc import Mapping
-from typing import Any, Self, TypeVar
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Self, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from uasdelivery.model.errors import InputError, suggest
@@ -12,15 +12,37 @@ from uasdelivery.model.units import from_metric, model_key
 
 R = TypeVar("R", bound=BaseModel)
 
+Finite = Annotated[float, Field(allow_inf_nan=False)]
+Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
+Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+
+_UNIT_NAMES = {
+    "mi": "miles",
+    "min": "minutes",
+    "lb": "pounds",
+    "ft": "feet",
+    "mph": "miles per hour",
+    "wh": "watt-hours",
+    "w": "watts",
+    "pct": "percent",
+    "deg": "degrees",
+}
+
 
 class Record(BaseModel):
     """An immutable value that refuses unknown keys. A key may be given in its metric form."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", ser_json_inf_nan="strings")
 
+    @classmethod
+    def _prepare(cls, values: Any) -> Any:
+        """Turn a record's shorthand forms, if it has any, into its keys."""
+        return values
+
     @model_validator(mode="before")
     @classmethod
     def _accept_metric(cls, values: Any) -> Any:
+        values = cls._prepare(values)
         if isinstance(values, dict) and not values.keys() <= cls.__pydantic_fields__.keys():
             return from_metric(values, cls.model_fields)
         return values
@@ -32,7 +54,7 @@ class Record(BaseModel):
         return validated(type(self), kept | changes, type(self).__name__)
 
 
-def validated(kind: type[R], values: Mapping[str, Any], where: str) -> R:
+def validated(kind: type[R], values: Mapping[str, Any] | str, where: str) -> R:
     """Make a record, or raise an InputError that lists each bad key under the heading `where`."""
     try:
         return kind.model_validate(values)
@@ -41,21 +63,29 @@ def validated(kind: type[R], values: Mapping[str, Any], where: str) -> R:
         raise InputError("\n".join(faults[:20])) from None
 
 
-def _keys(kind: type[BaseModel], written: str) -> list[str]:
-    """Return a record's keys, in the metric unit of `written` if it has one."""
+def _keys(kind: type[BaseModel], path: Sequence[str | int]) -> list[str]:
+    """Return the keys allowed where an unknown one stands, in its metric unit if it has one."""
+    for part in path[:-1]:
+        if field := kind.model_fields.get(str(part)):
+            options = (field.annotation, *get_args(field.annotation))
+            kind = next((o for o in options if hasattr(o, "model_fields")), kind)
+    written = str(path[-1])
     ours, theirs = (f"_{key.rpartition('_')[2]}" for key in (model_key(written)[0], written))
     return [re.sub(f"{re.escape(ours)}$", lambda _: theirs, key) for key in kind.model_fields]
 
 
 def _explain(kind: type[BaseModel], fault: ErrorDetails) -> str:
     key = ".".join(str(part) for part in fault["loc"])
-    if fault["type"] == "extra_forbidden" and len(fault["loc"]) > 1:
-        return f"unknown key {key!r}. Check its spelling, or remove it."
+    unit = _UNIT_NAMES.get(key.rpartition("_")[2]) if "_per_" not in key else None
     if fault["type"] == "extra_forbidden":
-        return f"unknown key {key!r}. {suggest(key, _keys(kind, key))}"
+        return f"unknown key {key!r}. {suggest(str(fault['loc'][-1]), _keys(kind, fault['loc']))}"
     if fault["type"] in ("missing", "missing_argument"):
-        return f"{key} is missing; add it."
+        return f"{key} is missing; add it{f', in {unit}' if unit else ''}."
     message = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    message += f", in {unit}" if unit else ""
+    message += "" if message.endswith((".", "?")) else "."
     if not key:
-        return f"{message}."
-    return f"{key} = {fault['input']!r:.60}: {message}."
+        return message
+    if isinstance(fault["input"], dict):
+        return f"{key}: {message}"
+    return f"{key} = {fault['input']!r:.60}: {message}"

@@ -1,15 +1,17 @@
-"""A day of deliveries to plan: hours, depot, drone and orders."""
+"""A day of deliveries to plan: hours, depots, drone types and orders."""
 
-import math
 from collections import Counter
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
 from uasdelivery.model.display import scenario_html
+from uasdelivery.model.drone import Drone
+from uasdelivery.model.errors import InputError, suggest
 from uasdelivery.model.recipe import Recipe, Source
-from uasdelivery.model.record import Record
+from uasdelivery.model.record import Amount, Finite, Positive, Record
 from uasdelivery.model.units import System
+from uasdelivery.model.wind import Wind
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -17,8 +19,6 @@ if TYPE_CHECKING:
 DAY_MIN = 24 * 60
 MAX_PRIORITY = 1000
 
-Finite = Annotated[float, Field(allow_inf_nan=False)]
-Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
 
@@ -74,50 +74,21 @@ class Hours(Record):
 
 
 class Depot(Record):
-    """Where trips start and end."""
-
-    name: str = "Depot"
-    location: Location
-
-
-class Drone(Record):
-    """A type of drone. The defaults are the paper's; ``math.inf`` lifts a limit.
+    """Where a drone's trips start and end.
 
     Attributes
     ----------
-    payload_lb
-        The most that one trip may carry.
-    endurance_min
-        The longest trip, launch to return, with hover and service.
-    max_hover_min
-        The longest wait for a window to open, at any one stop.
-    service_min
-        Landing, delivery and take-off at each stop.
-    turnaround_min
-        Reloading and a battery swap, between a drone's trips.
-    max_stops
-        The most orders on one trip; 1 is single-package operation, None is no limit.
+    open_min, close_min
+        Its own hours, in minutes after the scenario's opening; None takes the scenario's.
     count
-        The most drones that may fly; None takes as many as the orders need.
+        The most drones that may be based here; None is no limit.
     """
 
-    name: str = "Standard"
-    speed_mph: float = Field(default=50, gt=0, allow_inf_nan=False)
-    payload_lb: float = Field(default=10, gt=0)
-    endurance_min: float = Field(default=60, gt=0)
-    max_hover_min: float = Field(default=5, ge=0)
-    service_min: Amount = 3
-    turnaround_min: Amount = 15
-    altitude_ft: Amount = 300
-    max_stops: int | None = Field(default=None, ge=1)
+    name: str = "Depot"
+    location: Location
+    open_min: Amount | None = None
+    close_min: Positive | None = None
     count: int | None = Field(default=None, ge=1)
-
-    @property
-    def range_mi(self) -> float:
-        """The farthest site that the drone can serve and return from."""
-        if math.isinf(self.endurance_min):
-            return math.inf
-        return max(self.endurance_min - self.service_min, 0) * self.speed_mph / 120
 
 
 class Order(Record):
@@ -134,6 +105,8 @@ class Order(Record):
         When the parcel is at the depot; its trip launches no earlier.
     priority
         A fleet too small for all orders serves the greatest total priority, then the most orders.
+    depot
+        The name of the only depot that may serve it; None lets any.
     """
 
     id: str = Field(min_length=1)
@@ -145,6 +118,7 @@ class Order(Record):
     service_min: Amount | None = None
     release_min: Finite | None = None
     priority: int | None = Field(default=None, ge=0, le=MAX_PRIORITY)
+    depot: str | None = None
 
     @model_validator(mode="after")
     def _window_is_ordered(self) -> Self:
@@ -154,7 +128,7 @@ class Order(Record):
 
 
 class Scenario(Record):
-    """A day to plan. It has one depot and one drone type.
+    """A day to plan. Any type of drone may be based at any depot.
 
     `recipe` is set when the builder made the scenario. `leg_decimals` cuts each leg's miles
     to that many decimals, as some benchmark sets require. `units` is what summaries, pages and
@@ -170,16 +144,34 @@ class Scenario(Record):
     recipe: Recipe | None = None
     leg_decimals: int | None = Field(default=None, ge=0, le=6)
     units: System = "imperial"
+    wind: Wind | None = None
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         for noun, items in (("depot", self.depots), ("drone type", self.drones)):
-            if len(items) != 1:
-                raise ValueError(f"a scenario needs exactly one {noun}, and this has {len(items)}")
+            names = [item.name for item in items]
+            if not names:
+                raise ValueError(f"a scenario needs at least one {noun}; add one")
+            if twice := [name for name in names if names.count(name) > 1]:
+                raise ValueError(f"more than one {noun} is named {twice[0]!r}; name each one")
+        for depot in self.depots:
+            opens, closes = self.hours_of(depot)
+            if not opens < closes <= self.hours.length_min:
+                raise ValueError(
+                    f"the depot {depot.name!r} must open, then close, within the scenario's hours "
+                    f"({self.hours.clock(0)} to {self.hours.clock(self.hours.length_min)})"
+                )
+        depots = [depot.name for depot in self.depots]
+        for order in self.orders:
+            if order.depot and order.depot not in depots:
+                remedy = suggest(order.depot, depots)
+                raise ValueError(
+                    f"order {order.id!r} names no known depot: {order.depot!r}. {remedy}"
+                )
         if twice := [key for key, n in Counter(o.id for o in self.orders).items() if n > 1]:
             raise ValueError(f"order id {twice[0]!r} is used more than once; make each id unique")
-        if any(isinstance(order.location, XY) != self.planar for order in self.orders):
-            raise ValueError("the depot and all orders must use the same kind of coordinates")
+        if any(isinstance(location, XY) != self.planar for location in self.locations):
+            raise ValueError("the depots and all orders must use the same kind of coordinates")
         if self.leg_decimals is not None and not self.planar:
             raise ValueError("leg_decimals is for benchmark files only; leave it out")
         return self
@@ -201,9 +193,29 @@ class Scenario(Record):
 
         return site_table(self)
 
+    @property
+    def locations(self) -> list[Location]:
+        """Of the orders, then of the depots."""
+        return [order.location for order in self.orders] + [depot.location for depot in self.depots]
+
+    def hours_of(self, depot: Depot) -> tuple[float, float]:
+        """Return when a depot opens and closes, in minutes after the scenario's opening."""
+        return depot.open_min or 0.0, depot.close_min or self.hours.length_min
+
     def with_drone(self, **changes: Any) -> Self:
-        """Return a copy with some drone keys changed, as in ``with_drone(endurance_min=45)``."""
-        return self.replace(drones=tuple(drone.replace(**changes) for drone in self.drones))
+        """Return a copy with some drone keys changed, as in ``with_drone(endurance_min=45)``.
+
+        A key changes every type, unless a type's name leads it (``"Heavy.count"``). It may reach
+        into the battery (``"battery.capacity_wh"``).
+        """
+        names, shared = [drone.name for drone in self.drones], dict(changes)
+        own: dict[str, dict[str, Any]] = {name: {} for name in names}
+        for key in changes:
+            if name := next((n for n in names if key.lower().startswith(f"{n.lower()}.")), None):
+                own[name][key[len(name) + 1 :]] = shared.pop(key)
+            elif "." in key and (first := key.partition(".")[0]) not in Drone.model_fields:
+                raise InputError(f"There is no {first!r}. {suggest(first, [*names, 'battery'])}")
+        return self.replace(drones=tuple(d.with_keys(shared | own[d.name]) for d in self.drones))
 
     def _repr_html_(self) -> str:
         return scenario_html(self)

@@ -66,8 +66,8 @@ def trip_table(plan: Plan) -> pd.DataFrame:
 def route_table(plan: Plan) -> GeoDataFrame:
     """A path across the date line runs on past 180 degrees, so that it stays one line."""
     lines = []
-    for _, _, trip in numbered_trips(plan):
-        xy = np.array([point.xy for point in trip_path(plan, trip)])
+    for drone, _, trip in numbered_trips(plan):
+        xy = np.array([point.xy for point in trip_path(plan, drone, trip)])
         if not plan.scenario.planar:
             xy[:, 0] = np.unwrap(xy[:, 0], period=360)
         lines.append(LineString(xy))

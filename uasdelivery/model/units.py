@@ -19,6 +19,7 @@ _ENDINGS = {
     "kmh": ("mph", KM_PER_MI),
     "kph": ("mph", KM_PER_MI),
     "mps": ("mph", KM_PER_MI / 3.6),
+    "kt": ("mph", KM_PER_MI / 1.852),
 }
 
 
@@ -61,7 +62,7 @@ def model_key(key: str) -> tuple[str, float]:
     stem, _, ending = key.rpartition("_")
     if stem and ending in _ENDINGS:
         ours, factor = _ENDINGS[ending]
-        return f"{stem}_{ours}", factor
+        return f"{stem}_{ours}", 1 / factor if stem.endswith("_per") else factor
     return key, 1.0
 
 

@@ -4,8 +4,9 @@ import math
 from typing import NamedTuple
 
 from uasdelivery import words
+from uasdelivery.model.drone import Drone
 from uasdelivery.model.plan import Plan
-from uasdelivery.model.scenario import Drone, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS, Unit
 from uasdelivery.solver.solve import solve
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from uasdelivery.solver.problem import EPSILON, Problem
-from uasdelivery.solver.timing import Flight
+from uasdelivery.solver.problem import EPSILON, Fleet, Problem
+from uasdelivery.solver.timing import Flight, Flown
 
 # Rows of (i, j), meaning "fly from order i to order j", with the largest saving first.
 Pairs = NDArray[np.int32]
@@ -19,25 +19,26 @@ PAIR_BUDGET = 25_000_000
 _BLOCK = 4096
 
 
-def rank_pairs(problem: Problem) -> Pairs:
+def rank_pairs(problem: Problem, fleet: Fleet) -> Pairs:
     """Step 1: rank the pairs that pass the window and hover rules by the miles that they save.
 
     The test assumes that i is served as its window opens. Ties keep the order of the list.
     """
-    count = len(problem.xy)
+    count, orders, service = problem.size, slice(problem.size), problem.service(fleet)
+    depot_mi = problem.legs(fleet, problem.home(fleet), orders)[0]
     most = PAIR_BUDGET // max(count, 1)
     pairs, savings = [np.empty((0, 2), np.int32)], [np.empty(0)]
     for i in range(count):
-        miles = problem.frame.miles(problem.xy[i], problem.xy)
-        arrival = problem.ready[i] + problem.service[i] + miles * problem.pace
+        miles, minutes = problem.legs(fleet, i, orders)
+        arrival = problem.ready[i] + service[i] + minutes
         in_time = arrival <= problem.due + EPSILON
-        short_hover = problem.ready - arrival <= problem.drone.max_hover_min + EPSILON
+        short_hover = problem.ready - arrival <= fleet.drone.max_hover_min + EPSILON
         in_time[i] = False
         j = np.flatnonzero(in_time & short_hover).astype(np.int32)
         if len(j) > most:
             j = np.sort(j[np.argpartition(miles[j], most)[:most]])
         pairs.append(np.column_stack([np.full_like(j, i), j]))
-        savings.append(problem.depot_mi[i] + problem.depot_mi[j] - miles[j])
+        savings.append(depot_mi[i] + depot_mi[j] - miles[j])
     return np.concatenate(pairs)[np.argsort(-np.concatenate(savings), kind="stable")]
 
 
@@ -85,16 +86,19 @@ def join_sequentially(count: int, pairs: Pairs, keeps_rules: KeepsRules) -> list
     return trips + [[order] for order in range(count) if order not in taken]
 
 
-def assign_journeys(flights: Iterable[Flight], turnaround: float) -> list[list[Flight]]:
+def assign_journeys(flights: Iterable[Flight]) -> Flown:
     """Step 3: give each trip, in order of launch, to the first drone that is back and ready."""
-    journeys: list[list[Flight]] = []
+    journeys: Flown = []
+    free: list[float] = []
     for flight in sorted(flights, key=lambda flight: flight.depart):
-        for journey in journeys:
-            if journey[-1].back + turnaround <= flight.depart + EPSILON:
-                journey.append(flight)
+        for drone, time in enumerate(free):
+            if time <= flight.depart + EPSILON:
+                journeys[drone].append(flight)
+                free[drone] = flight.free
                 break
         else:
             journeys.append([flight])
+            free.append(flight.free)
     return journeys
 
 

@@ -1,29 +1,57 @@
-"""Set aside the orders that cannot be flown even alone."""
+"""Find which fleets can fly each order alone, and why no fleet can fly the others."""
+
+import numpy as np
+from numpy.typing import NDArray
 
 from uasdelivery.model.plan import Unserved
-from uasdelivery.model.scenario import Drone, Order, Scenario
-from uasdelivery.solver.problem import make_problem
+from uasdelivery.model.scenario import Scenario
+from uasdelivery.solver.problem import ANY_DEPOT, Fleet, Problem
 from uasdelivery.solver.timing import Timer
 
+# A row for each order, and a column for each fleet.
+Able = NDArray[np.bool_]
+
+# From the most hopeless to the nearest miss.
 _REASONS = {
+    "wind": "the drone's {drone.speed_mph:g} mph make no headway against a wind of {wind:.4g} mph",
     "payload": "it weighs {excess:.4g} lb more than the payload of {drone.payload_lb:g} lb",
     "endurance": "the round trip to a site {miles:,.1f} mi away takes {excess:,.2f} min more "
     "than the endurance of {drone.endurance_min:g} min",
+    "battery": "the round trip to a site {miles:,.1f} mi away takes {excess:,.1f} Wh more "
+    "than the {fleet.usable_wh:,.1f} Wh that the battery holds above its reserve",
     "window": "the earliest possible flight arrives {excess:,.2f} min after its window ends",
     "hours": "the drone would be back {excess:,.2f} min after closing hours",
 }
 
 
-def screen(scenario: Scenario, drone: Drone) -> tuple[list[Order], list[Unserved]]:
-    """Return the orders that `drone` can fly, and the others with the rule that forbids each."""
-    problem = make_problem(scenario, scenario.orders, drone)
-    timer = Timer(problem)
-    flyable, unserved = [], []
-    for number, order in enumerate(scenario.orders):
-        if broken := timer.broken_rule([number]):
-            rule, excess = broken
-            why = _REASONS[rule].format(excess=excess, drone=drone, miles=problem.depot_mi[number])
-            unserved.append(Unserved(order.id, f"Cannot be flown: {why}.", rule))
-        else:
-            flyable.append(order)
-    return flyable, unserved
+def screen(scenario: Scenario, problem: Problem) -> tuple[Able, list[Unserved]]:
+    """Return who can fly what, and each order that nobody can with the rule that forbids it."""
+    able = np.zeros((problem.size, len(problem.fleets)), dtype=bool)
+    misses: dict[int, list[tuple[str, float, Fleet]]] = {}
+    for column, fleet in enumerate(problem.fleets):
+        timer = Timer(problem, fleet)
+        for number in np.flatnonzero(np.isin(problem.tied, (ANY_DEPOT, fleet.depot))).tolist():
+            if broken := timer.broken_rule([number]):
+                misses.setdefault(number, []).append((*broken, fleet))
+            else:
+                able[number, column] = True
+    return able, [
+        _unserved(scenario, problem, number, misses[number])
+        for number in np.flatnonzero(~able.any(axis=1)).tolist()
+    ]
+
+
+def _unserved(
+    scenario: Scenario, problem: Problem, number: int, misses: list[tuple[str, float, Fleet]]
+) -> Unserved:
+    rule, excess, fleet = max(misses, key=lambda miss: (list(_REASONS).index(miss[0]), -miss[1]))
+    miles = problem.legs(fleet, problem.home(fleet), [number])[0][0]
+    wind = problem.wind.speed_mph if problem.wind else 0.0
+    why = _REASONS[rule].format(
+        excess=excess, fleet=fleet, drone=fleet.drone, miles=miles, wind=wind
+    )
+    if wind and rule not in ("wind", "payload"):
+        why += f", in a wind of {wind:.4g} mph"
+    if len(problem.fleets) > 1:
+        why += f"; {fleet.drone.name} from {scenario.depots[fleet.depot].name} comes closest"
+    return Unserved(scenario.orders[number].id, f"Cannot be flown: {why}.", rule)

@@ -4,55 +4,77 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from uasdelivery.solver.problem import EPSILON, Problem
+from uasdelivery.solver.problem import EPSILON, Fleet, Problem
 
 
 class Flight(NamedTuple):
     """A timed trip. `arrivals` and `starts` run parallel to `stops`, which are order numbers."""
 
+    fleet: Fleet
     stops: Sequence[int]
     depart: float
     arrivals: list[float]
     starts: list[float]
     back: float
     miles: float
+    energy_wh: float | None
+
+    @property
+    def free(self) -> float:
+        """When the drone is turned around."""
+        return self.back + self.fleet.drone.turnaround_after(self.energy_wh)
+
+
+# Each drone's flights, which are all of one fleet.
+Flown = list[list[Flight]]
 
 
 class Timer:
-    """Times trips. It holds the problem as lists, which Python reads faster than arrays."""
+    """Times a fleet's trips. It holds lists, which Python reads faster than arrays."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+    def __init__(self, problem: Problem, fleet: Fleet) -> None:
+        self._problem, self._fleet = problem, fleet
+        orders, home = slice(problem.size), problem.home(fleet)
         self._points = problem.xy.tolist()
-        self._flat = problem.frame.is_flat(problem.xy)
-        self._depot_mi: list[float] = problem.depot_mi.tolist()
+        self._flat = problem.frame.is_flat(problem.xy) and not problem.wind
+        self._out = list(zip(*(a.tolist() for a in problem.legs(fleet, home, orders)), strict=True))
+        self._back = list(
+            zip(*(a.tolist() for a in problem.legs(fleet, orders, home)), strict=True)
+        )
         self._weight: list[float] = problem.weight.tolist()
         self._ready: list[float] = problem.ready.tolist()
         self._due: list[float] = problem.due.tolist()
-        self._service: list[float] = problem.service.tolist()
-        self._release: list[float] = problem.release.tolist()
+        self._service: list[float] = problem.service(fleet).tolist()
+        self._release: list[float] = problem.release.clip(fleet.opening).tolist()
 
     def fly(self, stops: Sequence[int], depart: float | None = None) -> Flight:
         """Time a trip, whether or not it keeps the rules. `depart` overrides the paper's launch."""
-        pace = self._problem.pace
-        miles = self._depot_mi[stops[0]]
+        legs = [self._out[stops[0]], *map(self._leg, stops, stops[1:]), self._back[stops[-1]]]
         if depart is None:
             released = max([self._release[stop] for stop in stops])
-            depart = max(self._ready[stops[0]] - miles * pace, released)
-        now, arrivals, starts = depart + miles * pace, [], []
-        for position, stop in enumerate(stops):
-            if position:
-                leg = self._leg(stops[position - 1], stop)
-                now, miles = now + leg * pace, miles + leg
+            depart = max(self._ready[stops[0]] - legs[0][1], released)
+        now, miles, arrivals, starts = depart, legs[-1][0], [], []
+        for stop, (leg_mi, leg_min) in zip(stops, legs, strict=False):
+            now, miles = now + leg_min, miles + leg_mi
             arrivals.append(now)
             starts.append(max(now, self._ready[stop]))
             now = starts[-1] + self._service[stop]
-        home = self._depot_mi[stops[-1]]
-        return Flight(stops, depart, arrivals, starts, now + home * pace, miles + home)
+        drone, energy = self._fleet.drone, None
+        if battery := drone.battery:
+            load, energy = 0.0, battery.leg_wh(0.0, drone.altitude_ft, legs[-1][1], 0.0)
+            for at in reversed(range(len(stops))):
+                load += self._weight[stops[at]]
+                hover = starts[at] - arrivals[at]
+                energy += battery.leg_wh(load, drone.altitude_ft, legs[at][1], hover)
+        return Flight(
+            self._fleet, stops, depart, arrivals, starts, now + legs[-1][1], miles, energy
+        )
 
     def broken_rule(self, stops: Sequence[int]) -> tuple[str, float] | None:
         """Return the first rule that a trip breaks and the excess, or None if it keeps them all."""
-        drone = self._problem.drone
+        fleet, drone, wind = self._fleet, self._fleet.drone, self._problem.wind
+        if wind and wind.speed_mph >= drone.speed_mph:
+            return "wind", wind.speed_mph - drone.speed_mph
         if drone.max_stops and len(stops) > drone.max_stops:
             return "max_stops", len(stops) - drone.max_stops
         if (excess := sum([self._weight[stop] for stop in stops]) - drone.payload_lb) > EPSILON:
@@ -60,17 +82,20 @@ class Timer:
         flight = self.fly(stops)
         if (excess := flight.back - flight.depart - drone.endurance_min) > EPSILON:
             return "endurance", excess
+        if flight.energy_wh and (excess := flight.energy_wh - fleet.usable_wh) > EPSILON:
+            return "battery", excess
         for stop, arrival in zip(stops, flight.arrivals, strict=True):
             if (excess := arrival - self._due[stop]) > EPSILON:
                 return "window", excess
             if (excess := self._ready[stop] - arrival - drone.max_hover_min) > EPSILON:
                 return "hover", excess
-        if (excess := flight.back - self._problem.closing) > EPSILON:
+        if (excess := flight.back - fleet.closing) > EPSILON:
             return "hours", excess
         return None
 
-    def _leg(self, a: int, b: int) -> float:
-        if not self._flat:
-            xy = self._problem.xy
-            return float(self._problem.frame.miles(xy[[a]], xy[[b]])[0])
-        return math.dist(self._points[a], self._points[b])
+    def _leg(self, a: int, b: int) -> tuple[float, float]:
+        if self._flat:
+            miles = math.dist(self._points[a], self._points[b])
+            return miles, miles * (60 / self._fleet.drone.speed_mph)
+        lengths, minutes = self._problem.legs(self._fleet, [a], [b])
+        return float(lengths[0]), float(minutes[0])

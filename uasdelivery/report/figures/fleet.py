@@ -1,7 +1,7 @@
 """The drone whose limits the figures show."""
 
+from uasdelivery.model.drone import Drone
 from uasdelivery.model.plan import Plan
-from uasdelivery.model.scenario import Drone
 
 ROUNDING = 1e-6  # An amount may pass its limit by this much.
 

@@ -39,7 +39,7 @@ def plot_routes(plan: Plan, ax: Axes | None = None) -> Axes:
     ax, chart = _prepare(plan, ax, "Routes, coloured by drone", LARGE)
     trips = list(numbered_trips(plan))
     routes = LineCollection(
-        [chart.project(trip_path(plan, trip)) for _, _, trip in trips],
+        [chart.project(trip_path(plan, drone, trip)) for drone, _, trip in trips],
         colors=[drone_colour(drone) for drone, _, _ in trips],
         linewidths=np.interp(len(trips), [30, 200, 1000], [1.3, 0.7, 0.3]),
         alpha=0.8,

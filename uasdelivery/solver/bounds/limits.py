@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uasdelivery.geo.frame import Floats
-from uasdelivery.solver.problem import Problem
+from uasdelivery.solver.bounds.relaxed import Relaxed
 
 Ints = NDArray[np.int64]
 
@@ -24,18 +24,17 @@ class Limits(NamedTuple):
     last: Floats  # the latest
 
 
-def find_limits(problem: Problem) -> Limits:
+def find_limits(problem: Relaxed) -> Limits:
     """Return the limits of a problem that has at least one order."""
     drone = problem.drone
     stops = min(
-        drone.max_stops or len(problem.xy),
+        drone.max_stops or len(problem.weight),
         _most_within(problem.weight, drone.payload_lb),
         _most_within(problem.service, min(drone.endurance_min, problem.closing)),
     )
     # Where legs are cut to decimals, each leg of a detour can save one unit.
-    unit = 0.0 if problem.frame.decimals is None else 10.0**-problem.frame.decimals
-    shortcut = stops * unit * problem.pace
-    reach = np.maximum(problem.depot_mi * problem.pace - shortcut, 0.0)
+    shortcut = stops * problem.rounding
+    reach = np.maximum(problem.depot_min - shortcut, 0.0)
     first = np.maximum(problem.ready, problem.release + reach)
     last = np.minimum(problem.due, problem.closing - reach - problem.service)
     return Limits(stops, shortcut, reach, first, np.maximum(first, last) + SLACK)

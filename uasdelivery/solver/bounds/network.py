@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import connected_components
 
 from uasdelivery.geo.frame import Floats
 from uasdelivery.solver.bounds.limits import SLACK, Ints, find_limits
-from uasdelivery.solver.problem import Problem
+from uasdelivery.solver.bounds.relaxed import Relaxed
 
 # The outlook table rounds weights down to these steps of the payload, and times down to ticks.
 LOAD_STEPS = 63
@@ -49,14 +49,15 @@ class Network(NamedTuple):
     passes: Ints  # sweeps that cover all the stops that a trip can make within one tick
 
 
-def make_network(problem: Problem) -> Network:
+def make_network(problem: Relaxed) -> Network:
     """Return the network of a problem that has at least one order."""
     drone, limits, service = problem.drone, find_limits(problem), problem.service
     loosened = (drone.payload_lb, drone.endurance_min, drone.max_hover_min, problem.closing)
     payload, endurance, hover, closing = (float(limit) + SLACK for limit in loosened)
     rules = Rules(payload, endurance, hover, closing, float(drone.turnaround_min), limits.stops)
-    points = np.vstack([problem.xy, np.zeros(2)])
-    minutes = problem.frame.miles(points[:, None], points[None]) * problem.pace
+    orders = np.arange(len(service))
+    minutes = np.pad(problem.between(orders[:, None], orders[None]), (0, 1))
+    minutes[-1, :-1] = minutes[:-1, -1] = problem.depot_min
     gap = service[:, None] + minutes[:-1, :-1]
     legs = (
         (limits.stops > 1)

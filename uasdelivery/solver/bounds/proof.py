@@ -12,9 +12,8 @@ from uasdelivery.solver.bounds.kernels import Prices
 from uasdelivery.solver.bounds.master import Master
 from uasdelivery.solver.bounds.network import make_network
 from uasdelivery.solver.bounds.pricing import NO_GAIN, Column, Pricer
-from uasdelivery.solver.bounds.quick import quick_bound
-from uasdelivery.solver.problem import Problem
-from uasdelivery.solver.timing import Flight, Timer
+from uasdelivery.solver.bounds.relaxed import Relaxed
+from uasdelivery.solver.timing import Flight
 
 MOST_ORDERS = 2000
 # Shorter slots are tried only if the programme comes this close to proving one more drone.
@@ -27,21 +26,20 @@ log = logging.getLogger(__name__)
 
 
 def strong_bound(
-    problem: Problem, flights: Sequence[Flight], target: int, time_limit: float
+    problem: Relaxed, flights: Sequence[Flight], bound: int, target: int, time_limit: float
 ) -> int:
     """Return a number of drones below which the orders cannot all be served.
 
-    `flights` are the trips of a plan with `target` drones. Work stops when the bound reaches
+    `flights` are the trips of a plan with `target` drones. Work stops when `bound` has risen to
     `target` or cannot rise, after `time_limit` seconds (compiling aside), or at Ctrl-C.
     """
-    started, bound = time.monotonic(), 0
+    started = time.monotonic()
     with suppress(TimeoutError, KeyboardInterrupt):
-        bound = quick_bound(problem)
-        if len(problem.xy) > MOST_ORDERS:
+        if len(problem.weight) > MOST_ORDERS:
             log.info("A proof takes at most %d orders, so the quick bound stands.", MOST_ORDERS)
         elif 0 < bound < target and time_limit > 0:
             net = make_network(problem)
-            pricer, master = Pricer(net), Master(len(problem.xy), net.horizon)
+            pricer, master = Pricer(net), Master(len(problem.weight), net.horizon)
             master.add(_first_columns(problem, flights))
             left = time_limit - (time.monotonic() - started)
             pricer.compile()
@@ -51,10 +49,13 @@ def strong_bound(
     return bound
 
 
-def _first_columns(problem: Problem, flights: Sequence[Flight]) -> Iterator[Column]:
-    timer = Timer(problem)
-    for flight in [*flights, *(timer.fly([order]) for order in range(len(problem.xy)))]:
-        yield Column(tuple(flight.stops), flight.depart, flight.back + problem.drone.turnaround_min)
+def _first_columns(problem: Relaxed, flights: Sequence[Flight]) -> Iterator[Column]:
+    for flight in flights if problem.timed_alike else ():
+        yield Column(tuple(flight.stops), flight.depart, flight.free)
+    launch = np.maximum(problem.ready - problem.depot_min, problem.release)
+    free = launch + 2 * problem.depot_min + problem.service + problem.drone.turnaround_min
+    for order, times in enumerate(zip(launch.tolist(), free.tolist(), strict=True)):
+        yield Column((order,), *times)
 
 
 def _proofs(master: Master, pricer: Pricer, bound: int, target: int) -> Iterator[int]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from uasdelivery.geo.frame import Floats
 from uasdelivery.solver.bounds.limits import SLACK, Ints, Limits, find_limits
-from uasdelivery.solver.problem import Problem
+from uasdelivery.solver.bounds.relaxed import Relaxed
 
 _PERIOD_EDGES = 10
 _CLASH_MOMENTS = 6
@@ -16,16 +16,16 @@ _CLASH_ORDERS = 150
 _UNSTRETCH = 0.9998
 
 
-def quick_bound(problem: Problem) -> int:
+def quick_bound(problem: Relaxed) -> int:
     """Return a number of drones below which the orders cannot all be served."""
-    if not len(problem.xy):
+    if not len(problem.weight):
         return 0
     limits = find_limits(problem)
     clashes = (_clash(problem, limits, orders) for orders in _crowds(problem, limits))
     return max(1, *_workloads(problem, limits), *clashes)
 
 
-def _workloads(problem: Problem, limits: Limits) -> Iterator[int]:
+def _workloads(problem: Relaxed, limits: Limits) -> Iterator[int]:
     """Yield, for periods of the day, the drones that the orders within each keep busy."""
     far_first = np.argsort(-limits.reach)
     reach, service = limits.reach[far_first], problem.service[far_first]
@@ -45,7 +45,7 @@ def _workloads(problem: Problem, limits: Limits) -> Iterator[int]:
                 yield math.ceil(work / (end - start + turnaround + SLACK) - SLACK)
 
 
-def _shares(problem: Problem, limits: Limits) -> Floats:
+def _shares(problem: Relaxed, limits: Limits) -> Floats:
     """Return rows of each order's share of a trip. In any row, a trip's shares total at most 1."""
     load = problem.weight / (problem.drone.payload_lb + SLACK)
     spare = np.maximum(problem.drone.endurance_min - 2 * limits.reach, problem.service) + SLACK
@@ -54,22 +54,22 @@ def _shares(problem: Problem, limits: Limits) -> Floats:
     return np.array([load, *bulky, problem.service / spare, np.full(len(load), 1 / limits.stops)])
 
 
-def _crowds(problem: Problem, limits: Limits) -> Iterator[Ints]:
+def _crowds(problem: Relaxed, limits: Limits) -> Iterator[Ints]:
     """Yield sets of orders that are likely to clash: those tied most firmly to some moment."""
-    if len(problem.xy) <= _CLASH_ORDERS:
-        yield np.arange(len(problem.xy))
+    if len(problem.weight) <= _CLASH_ORDERS:
+        yield np.arange(len(problem.weight))
         return
     tied_from, tied_to = limits.last - limits.reach, limits.first + problem.service + limits.reach
     for moment in np.quantile(limits.first, np.linspace(0.05, 0.95, _CLASH_MOMENTS)):
         yield np.argsort(np.maximum(tied_from - moment, moment - tied_to))[:_CLASH_ORDERS]
 
 
-def _clash(problem: Problem, limits: Limits, orders: Ints) -> int:
+def _clash(problem: Relaxed, limits: Limits, orders: Ints) -> int:
     """Return the size of a set of these orders, no two of which one drone can serve."""
-    drone, xy = problem.drone, problem.xy[orders]
+    drone = problem.drone
     reach, service, weight = limits.reach[orders], problem.service[orders], problem.weight[orders]
     done, last = (limits.first[orders] + service)[:, None], limits.last[orders]
-    leg = problem.frame.miles(xy[:, None], xy[None]) * problem.pace * _UNSTRETCH - limits.shortcut
+    leg = problem.between(orders[:, None], orders[None]) * _UNSTRETCH - limits.shortcut
     between = np.maximum(leg, limits.first[orders] - (last + service)[:, None])
     one_trip = (
         (limits.stops > 1)

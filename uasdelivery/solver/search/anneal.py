@@ -2,7 +2,7 @@
 
 import math
 
-from uasdelivery.solver.jit import kernel
+from uasdelivery.solver.jit import kernel, step
 from uasdelivery.solver.search.basics import cost_change, depot, keep, undo, uniform
 from uasdelivery.solver.search.recreate import recreate
 from uasdelivery.solver.search.ruin import ruin
@@ -12,7 +12,18 @@ from uasdelivery.solver.search.trips import retime
 
 
 @kernel
-def anneal(s: State, iterations: int, temperature: float) -> int:
+def anneal_plain(s: State, iterations: int, temperature: float) -> int:
+    return _anneal(s, iterations, temperature)
+
+
+@kernel
+def anneal_rich(s: State, iterations: int, temperature: float) -> int:
+    """The same under a name of its own, by which `announce` can tell if it is compiled."""
+    return _anneal(s, iterations, temperature)
+
+
+@step
+def _anneal(s: State, iterations: int, temperature: float) -> int:
     """Search, and return the iterations done. While penalties grow, stop once all is served."""
     status = s.status[0]
     for number in range(depot(s) + 1, len(s.trips)):
@@ -33,7 +44,7 @@ def anneal(s: State, iterations: int, temperature: float) -> int:
         else:
             undo(s)
         due = iteration - saved_at >= pause or iteration == iterations - 1
-        shorter = status.lost == status.best_lost and status.miles < status.best_miles - SLACK
+        shorter = status.lost == status.best_lost and status.value < status.best_value - SLACK
         better = status.lost < status.best_lost or (shorter and due)
         if status.overrun < NO_OVERRUN and better:
             save_best(s)

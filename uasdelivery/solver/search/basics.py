@@ -25,13 +25,20 @@ def below(s: State, limit: int) -> int:
 
 
 @step
+def rich(s: State) -> bool:
+    """False for the paper's case, and known when compiling."""
+    return len(s.rich) > 0
+
+
+@step
 def depot(s: State) -> int:
-    """The depot's number among orders, which is also the journeys' end among trips."""
+    """The number of a trip's depot among its stops, and of the journeys' end among trips."""
     return len(s.penalty)
 
 
 @step
 def miles(s: State, a: int, b: int) -> float:
+    """The distance between two places, in a straight line unless there is a `table`."""
     if len(s.table):
         return s.table[a, b]
     return math.sqrt((s.orders[a].x - s.orders[b].x) ** 2 + (s.orders[a].y - s.orders[b].y) ** 2)
@@ -60,7 +67,7 @@ def edit_trip(s: State, trip: int) -> Records:
 @step
 def bin_position(s: State, time: float) -> float:
     """Return a time in units of price bins, which span the day and one turnaround."""
-    return max(time, 0.0) * (PRICE_BINS / (s.rules[0].closing + s.rules[0].turnaround))
+    return max(time, 0.0) * (PRICE_BINS / s.rules[0].span)
 
 
 @step
@@ -87,6 +94,7 @@ def keep(s: State) -> None:
     for trip in s.changed_trips[: status.changed_trips]:
         status.overrun += s.trips[trip].overrun - s.kept_trips[trip].overrun
         status.miles += s.trips[trip].miles - s.kept_trips[trip].miles
+        status.value += s.trips[trip].value - s.kept_trips[trip].value
     _copy_changes(s, s.visits, s.trips, s.kept_visits, s.kept_trips)
 
 

@@ -1,7 +1,8 @@
 """Journeys are chains of trips. One trip may follow another if that is `free` by its `latest`."""
 
 from uasdelivery.solver.jit import step
-from uasdelivery.solver.search.basics import depot, edit_trip
+from uasdelivery.solver.search.basics import depot, edit_trip, rich
+from uasdelivery.solver.search.fleets import may_trade
 from uasdelivery.solver.search.state import NONE, SLACK, State
 from uasdelivery.solver.search.trips import Job
 
@@ -16,7 +17,7 @@ def fits(s: State, job: Job, left: int, right: int) -> bool:
 def overrun(s: State, job: Job, left: int, right: int) -> float:
     """Return the minutes that a job lacks between the trips `left` and `right`."""
     free = s.trips[left].free
-    done = max(min(free, job.last), job.wake) + job.busy + s.rules[0].turnaround
+    done = max(min(free, job.last), job.wake) + job.busy + job.rest
     return max(free - job.last, 0.0) + max(done - s.trips[right].latest, 0.0)
 
 
@@ -41,15 +42,19 @@ def head_of(s: State, trip: int) -> int:
 @step
 def link(s: State, left: int, right: int) -> None:
     """Make `right` follow `left`, and pass the news along the journey both ways."""
-    end, turnaround = depot(s), s.rules[0].turnaround
+    end = depot(s)
     edit_trip(s, left).next = right
+    if rich(s) and left < end:
+        head = s.trips[left]
+        head.value = 0.0 if right == end else s.rules[head.fleet].per_day
+        head.cost = head.value * s.status[0].day_weight
     if right != end:
         edit_trip(s, right).prev = left
     number = right
     while number != end:
         trip = s.trips[number]
         late = max(s.trips[trip.prev].free - trip.last, 0.0)
-        free = max(min(s.trips[trip.prev].free, trip.last), trip.wake) + trip.busy + turnaround
+        free = max(min(s.trips[trip.prev].free, trip.last), trip.wake) + trip.busy + trip.rest
         if free == trip.free and late == trip.overrun:
             break
         edit_trip(s, number).free, trip.overrun = free, late
@@ -57,7 +62,7 @@ def link(s: State, left: int, right: int) -> None:
     number = left
     while number > end:
         trip = s.trips[number]
-        needed = s.trips[trip.next].latest - turnaround - trip.busy
+        needed = s.trips[trip.next].latest - trip.rest - trip.busy
         latest = min(trip.last, max(needed, trip.wake))
         if latest == trip.latest:
             break
@@ -89,7 +94,7 @@ def find_exchange(s: State, job: Job, left: int, right: int) -> int:
     """
     own = head_of(s, left)
     for cut in s.roster[: s.status[0].roster]:
-        if cut == own:
+        if not may_trade(s, own, cut):
             continue
         while cut != depot(s) and s.trips[cut].free <= s.trips[right].latest + SLACK:
             rest = s.trips[cut].next

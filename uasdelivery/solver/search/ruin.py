@@ -1,10 +1,21 @@
 """Take out strings of orders that are near each other (Christiaens and Vanden Berghe, 2020)."""
 
+import math
+
 from uasdelivery.solver.jit import step
 from uasdelivery.solver.search.basics import below, depot, edit_trip, edit_visit, uniform
-from uasdelivery.solver.search.journeys import clash, head_of, link, may_follow, relink, swap_tails
+from uasdelivery.solver.search.fleets import count_flying, has_room, may_trade, mixed
+from uasdelivery.solver.search.journeys import (
+    clash,
+    fits,
+    head_of,
+    link,
+    may_follow,
+    relink,
+    swap_tails,
+)
 from uasdelivery.solver.search.state import NO_OVERRUN, NONE, SLACK, State
-from uasdelivery.solver.search.trips import retime
+from uasdelivery.solver.search.trips import job_of, retime
 
 # Many small steps do best among short trips. Longer trips raise this by up to _LONGEST_STRING.
 _MOST_REMOVED = 8
@@ -12,6 +23,7 @@ _LONGEST_STRING = 10
 _MOST_FROM_POOL = 1
 _ROSTER = 20
 _SEED_DRAWS = 60
+_REASSIGN = 0.04  # the chance that a step also moves a drone to another fleet
 
 
 @step
@@ -40,11 +52,15 @@ def ruin(s: State) -> None:
             _remove_string(s, order)
             if status.removed - pooled >= wanted:
                 break
-    _shuffle_tails(s, below(s, status.drones), s.roster[0] if status.roster else 0)
-    if status.drones <= _ROSTER:
+    near = s.roster[0] if status.roster else 0
+    _shuffle_tails(s, below(s, status.drones), near)
+    if mixed(s) and uniform(s) < _REASSIGN:
+        _reassign(s, near if uniform(s) < 0.5 else below(s, status.drones))
+    sample = _ROSTER * min(len(s.rules), 3) if mixed(s) else _ROSTER
+    if status.drones <= sample:
         status.roster = 0
     first = below(s, status.drones)
-    for offset in range(min(status.drones, _ROSTER)):
+    for offset in range(min(status.drones, sample)):
         s.roster[status.roster] = (first + offset) % status.drones
         status.roster += 1
 
@@ -85,10 +101,62 @@ def _remove_string(s: State, order: int) -> None:
         fitting = may_follow(s, trip.prev, number) and may_follow(s, number, trip.next)
         if fitting or s.status[0].lenient:
             return
+    _clear(s, number)
+    link(s, trip.prev, trip.next)
+
+
+@step
+def _reassign(s: State, head: int) -> None:
+    """Move a drone to another fleet; if that is full, let it change types with another drone."""
+    own, fleet = s.trips[head].fleet, below(s, len(s.rules))
+    if s.trips[head].next == depot(s) or fleet == own:
+        return
+    count_flying(s)
+    s.flying[own] -= 1
+    other = NONE
+    if not has_room(s, fleet):
+        other = below(s, s.status[0].drones)
+        change = s.rules[s.trips[other].fleet].kind - s.rules[own].kind
+        if change == 0 or s.trips[other].next == depot(s):
+            return
+        fleet = own + change  # Fleets are listed depot by depot, each with every kind.
+    while head != NONE:
+        _refit(s, head, fleet)
+        if other != NONE:
+            fleet = s.trips[other].fleet - change
+        head, other = other, NONE
+
+
+@step
+def _refit(s: State, head: int, fleet: int) -> None:
+    """Fly a journey with another fleet, and take out the trips that it cannot fly."""
+    end, rules = depot(s), s.rules[fleet]
+    left, number = head, s.trips[head].next
+    edit_trip(s, head).fleet = fleet
+    link(s, head, end)
+    while number != end:
+        trip = edit_trip(s, number)
+        following, trip.fleet, stop = trip.next, fleet, trip.first
+        while stop != end and s.able[stop, fleet]:
+            stop = s.visits[stop].next
+        allowed = (
+            stop == end and trip.load <= rules.payload + SLACK and trip.size <= rules.max_stops
+        )
+        if allowed and retime(s, number) and fits(s, job_of(trip), left, end):
+            trip.prev, trip.next, trip.free, trip.latest = left, end, math.nan, math.nan
+            relink(s, number)
+            left = number
+        else:
+            _clear(s, number)
+        number = following
+
+
+@step
+def _clear(s: State, number: int) -> None:
+    trip = s.trips[number]
     while trip.size:
         _remove(s, trip.first)
-    trip.miles = trip.cost = trip.overrun = 0.0
-    link(s, trip.prev, trip.next)
+    trip.miles = trip.value = trip.cost = trip.overrun = 0.0
 
 
 @step
@@ -119,7 +187,8 @@ def _shuffle_tails(s: State, head_a: int, head_b: int) -> None:
     It costs nothing, and moves idle time to where it may be of use.
     """
     a, b, chosen_a, chosen_b, choices = head_a, head_b, NONE, NONE, 0
-    while head_a != head_b and a != depot(s) and b != depot(s):
+    allowed = may_trade(s, head_a, head_b)
+    while allowed and a != depot(s) and b != depot(s):
         after_a, after_b = s.trips[a].next, s.trips[b].next
         as_it_is = clash(s, a, after_a) + clash(s, b, after_b)
         if clash(s, a, after_b) + clash(s, b, after_a) <= as_it_is + SLACK:

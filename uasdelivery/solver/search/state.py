@@ -4,17 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from uasdelivery.solver.problem import Problem
-from uasdelivery.solver.search.neighbours import nearest_orders
-
 NONE = -1
 # Rounding noise that a comparison of times or weights forgives.
 SLACK = 1e-8
 # Total overrun below this is the rounding noise of a running sum.
 NO_OVERRUN = 1e-6
 PRICE_BINS = 96
-# Up to this many orders a table of legs fits the processor's cache; beyond, Pythagoras is quicker.
-_TABLE_LIMIT = 500
 
 Records = Any  # a structured array, which numba reads as `array[i].field`
 
@@ -24,8 +19,9 @@ def _record(integers: str, floats: str) -> np.dtype:
     return np.dtype(fields, align=True)
 
 
-# An order's fixed data. The depot follows the last order.
-ORDER = _record("", "x y weight ready due service release worth")
+# An order's fixed data. The depots follow the last order. `site` is its row in a table of legs,
+# and a negative `service` leaves that time to the drone.
+ORDER = _record("site", "x y weight ready due service release worth")
 
 # An order's place in its trip. Windows are shifted back to the launch as if the drone never
 # hovered: launching before `wake` means hovering, and launching after `last` means being late.
@@ -36,18 +32,30 @@ VISIT = _record("trip prev next", "leave leg_mi wake_to last_to wake_from last_f
 # A trip is a job of `busy` minutes (flying and service) that launches from `release` to `last`
 # and is back no earlier than `wake + busy`. In its journey, the drone is `free` again at the
 # earliest after it, and must launch it by `latest` for the later trips to fit. A lenient search
-# lets the drone be free `overrun` minutes too late for the trip, at a price.
+# lets the drone be free `overrun` minutes too late for the trip, at a price. `rest` is the
+# turnaround after it, and `value` what it adds to the objective; `cost` is that value as the search
+# weighs it, with the price of its time. A journey's head has the `value` of using the drone at all.
 TRIP = _record(
-    "first size prev next",
-    "miles home_mi load busy release wake last cost free latest overrun",
+    "first size prev next fleet",
+    "miles home_mi load busy rest release wake last value cost free latest overrun",
 )
 
-RULES = _record("max_stops", "pace payload endurance hover turnaround closing")
+# A fleet: the drones of one `kind` at the depot whose place is `home`. The `per_` fields are the
+# objective's rates, and `span` is the time that the price bins cover.
+RULES = _record(
+    "max_stops home kind",
+    "pace payload endurance hover turnaround opening closing span service wind_x wind_y "
+    "depot_count kind_count per_day per_trip per_mi per_wh usable_wh mass_kg recharge_min_per_wh",
+)
+
+# Watt-hours at an all-up mass: for a minute of CRUISE or HOVER, or for one climb and descent (HOP).
+DRAW = _record("", "induced linear base")
+CRUISE, HOVER, HOP = range(3)
 
 # The running totals and settings of one search. `drones` journeys are open.
 STATUS = _record(
     "drones cursor pooled changed_visits changed_trips removed roster attempt lenient",
-    "miles lost best_lost best_miles mile_cost growth overrun",
+    "miles value lost best_lost best_miles best_value weight day_weight growth overrun",
 )
 
 
@@ -56,11 +64,18 @@ class State(NamedTuple):
 
     With n orders, `trips` holds n journey heads, then the end that all journeys share, then
     room for trips. Each change is noted, so that it can be kept or undone against the copies.
+
+    `rich` is empty for the paper's case: one fleet, still air, no battery, and miles to minimise.
+    A tuple's length is part of its type, so that case is compiled without the code for the others.
     """
 
-    rules: Records
+    rich: tuple[bool, ...]
+    rules: Records  # of each fleet
+    draw: Records  # by fleet and phase
+    able: Records  # by order and fleet: whether the one can be flown by the other at all
     orders: Records
-    table: Records  # miles between orders, or empty if they follow from x and y
+    table: Records  # miles between places, or empty if they follow from x and y
+    ways: Records  # the same if `rich`: miles and minutes by kind of drone, site and site
     neighbours: Records
     status: Records
     random: Records
@@ -81,48 +96,5 @@ class State(NamedTuple):
     sort_keys: Records
     roster: Records  # the journeys in which to look for room
     seen: Records  # the last attempt in which each trip was tried
+    flying: Records  # the journeys in use in each fleet, while there are limits to keep
     best: Records  # the best solution so far, as a tour
-
-
-def make_states(problem: Problem, seed: int, count: int) -> list[State]:
-    """Return `count` empty searches that share the problem's data and differ in their luck."""
-    n, drone = len(problem.xy), problem.drone
-    rules = np.zeros(1, RULES)
-    rules["pace"], rules["closing"] = problem.pace, problem.closing
-    rules["payload"], rules["endurance"] = drone.payload_lb, drone.endurance_min
-    rules["hover"], rules["turnaround"] = drone.max_hover_min, drone.turnaround_min
-    rules["max_stops"] = min(drone.max_stops or n, n)
-    orders, points = np.zeros(n + 1, ORDER), np.vstack([problem.xy, [0.0, 0.0]])
-    orders["x"], orders["y"] = points.T
-    for name in ("weight", "ready", "due", "service", "release", "worth"):
-        orders[name][:n] = getattr(problem, name)
-    table = np.empty((0, 0))
-    if n <= _TABLE_LIMIT or not problem.frame.is_flat(points):
-        table = np.array([problem.frame.miles(point, points) for point in points])
-    shared, slots = (rules, orders, table, nearest_orders(problem)), 3 * n + 2
-    return [
-        State(
-            *shared,
-            status=np.zeros(1, STATUS),
-            random=luck.generate_state(1, np.uint64) | np.uint64(1),
-            visits=np.zeros(n + 1, VISIT),
-            trips=np.zeros(slots, TRIP),
-            kept_visits=np.zeros(n + 1, VISIT),
-            kept_trips=np.zeros(slots, TRIP),
-            changed_visits=np.zeros(n + 1, np.int64),
-            changed_trips=np.zeros(slots, np.int64),
-            visit_noted=np.zeros(n + 1, bool),
-            trip_noted=np.zeros(slots, bool),
-            pool=np.zeros(n, np.int64),
-            slot=np.zeros(n, np.int64),
-            penalty=np.zeros(n),
-            price=np.zeros(PRICE_BINS + 1),
-            overrun_price=np.zeros(PRICE_BINS),
-            removed=np.zeros(n, np.int64),
-            sort_keys=np.zeros(n),
-            roster=np.zeros(2 * n, np.int64),
-            seen=np.zeros(slots, np.int64),
-            best=np.zeros(3 * n + 1, np.int64),
-        )
-        for luck in np.random.SeedSequence(seed).spawn(count)
-    ]

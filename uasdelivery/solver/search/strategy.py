@@ -1,5 +1,6 @@
 """The outer loop: shed drones one at a time, then shorten the miles."""
 
+import math
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -10,12 +11,12 @@ import numpy as np
 from uasdelivery.geo.frame import Floats
 from uasdelivery.solver.jit import announce
 from uasdelivery.solver.problem import Problem
-from uasdelivery.solver.search.anneal import anneal
+from uasdelivery.solver.search.anneal import anneal_plain, anneal_rich
 from uasdelivery.solver.search.budget import Budget
-from uasdelivery.solver.search.prices import allow_overrun, time_prices
-from uasdelivery.solver.search.state import PRICE_BINS, State, make_states
-from uasdelivery.solver.search.tours import Journeys, best_journeys, load
-from uasdelivery.solver.timing import Flight, Timer
+from uasdelivery.solver.search.prices import allow_overrun, held_bins, time_prices
+from uasdelivery.solver.search.state import PRICE_BINS, State
+from uasdelivery.solver.search.tours import Journeys, Tour, best_journeys, load
+from uasdelivery.solver.timing import Flown, Timer
 
 # Costs are in units of the starting plan's flying time per order.
 _PENALTY = 30.0
@@ -24,16 +25,18 @@ _SQUEEZE_COLD, _SQUEEZE_HOT = 0.15, 3.0
 _WARMING = 0.005  # for each iteration per order that a squeeze has lasted
 _LENIENT_AFTER = 150  # iterations per order; then trips may overrun, at a price
 _OVERRUN_PRICE = 2.0  # a minute
-_SQUEEZE_MILE_COST = 0.2
+_SQUEEZE_WEIGHT = 0.2  # of the objective
+_PATIENCE = 40  # iterations per order, before another fleet is asked for a drone
 _POLISH_HOT, _POLISH_COLD = 1.2, 0.04
 _POLISH_PENALTY = 1000.0
 _POLISH_ITERATIONS = 2000  # per order, which shedding leaves over if the budget allows
 
 
 class Solution(NamedTuple):
-    """`lost` is the worth of the orders left out."""
+    """`lost` is the worth of the orders left out, and `value` the objective: mostly, miles."""
 
     lost: float
+    value: float
     miles: float
     journeys: Journeys
 
@@ -47,22 +50,27 @@ class Search:
     def __init__(
         self,
         problem: Problem,
+        states: list[State],
         budget: Budget,
-        seed: int,
-        workers: int,
         report: Callable[[int, float, float], None],
     ) -> None:
-        self._problem, self._budget, self._report = problem, budget, report
-        self._states = make_states(problem, seed, workers)
-        self._threads = ThreadPoolExecutor(workers)
+        self._problem, self._states, self._budget, self._report = problem, states, budget, report
+        self._anneal = anneal_rich if states[0].rich else anneal_plain
+        self._rules, self._held = states[0].rules, held_bins(states[0])
+        self._threads = ThreadPoolExecutor(len(states))
         self.interrupted = False
 
-    def run(self, start: Journeys, fewest_drones: bool, bound: int) -> list[list[Flight]]:
+    def run(self, start: Flown, fewest_drones: bool, bound: int) -> Flown:
         """Improve on `start`; on Ctrl-C, return the best so far. No fleet is below `bound`."""
-        self._fewest_drones = fewest_drones
-        self._compile(start)
+        fleets, self._fewest_drones = self._problem.fleets, fewest_drones
+        tours = [Tour(fleets.index(j[0].fleet), [list(f.stops) for f in j]) for j in start]
+        self._compile(tours)
         self._best = _best_of(self._states[0])
-        self._unit = self._best.miles * self._problem.pace / sum(map(_orders, start)) or 1.0
+        flying_min = self._best.miles * self._rules[0]["pace"]
+        self._unit = flying_min / sum(len(tour.orders) for tour in tours) or 1.0
+        # The objective is scaled so that the start's trips are worth their minutes of flying.
+        of_trips = self._best.value - sum(self._rules[tour.fleet]["per_day"] for tour in tours)
+        self._scale = flying_min / of_trips if flying_min and of_trips > 0 else 1.0
         try:
             with self._threads:
                 self._improve(bound)
@@ -72,54 +80,85 @@ class Search:
         return self._flights()
 
     def _compile(self, start: Journeys) -> None:
-        began, compiling = time.monotonic(), announce(anneal, "the search")
+        began, compiling = time.monotonic(), announce(self._anneal, "the search")
         for state in self._states:
             load(state, start, len(start))
-        anneal(self._states[0], 0, 0.0)
+        self._anneal(self._states[0], 0, 0.0)
         self._budget.start(time.monotonic() - began if compiling else 0.0)
 
     def _improve(self, bound: int) -> None:
-        count = len(self._problem.xy)
-        fleet = min(self._problem.drone.count or count, count)
+        fleet = self._problem.most_drones
+        if len(self._rules) > 1:  # Each step counts the drones in use, so keep the idle ones few.
+            fleet = min(fleet, 2 * len(self._best.journeys) + 10)
         if self._best.lost and fleet >= bound:
             self._squeeze(self._best.journeys, fleet, lambda: self._budget.spent < 0.4)
         if self._best.lost:
             # The fleet is too small. Spare its time, so that one more order may fit.
             self._cool(fleet, until=0.8, time_price=1.0)
+        elif self._fewest_drones:
+            self._shed(bound, self._may_shed)
+        elif self._rules["per_day"].any():
+            self._try_fewer(fleet, bound)
         if self._fewest_drones and not self._best.lost:
-            while len(self._best.journeys) > bound and self._may_shed():
-                others = sorted(self._best.journeys, key=_orders)[1:]
-                self._squeeze(others, len(others), self._may_shed)
             fleet = len(self._best.journeys)
         self._cool(fleet, until=1.0, time_price=0.0)
 
+    def _try_fewer(self, fleet: int, bound: int) -> None:
+        """Annealing seldom empties a drone, so shed some, and see if that ends up cheaper."""
+        self._cool(fleet, until=0.2, time_price=0.0)
+        larger, self._fewest_drones = self._best, True
+        try:
+            self._shed(bound, lambda: self._budget.spent < 0.55)
+            self._fewest_drones = False
+            self._cool(fleet, until=0.8, time_price=0.0)
+        finally:
+            self._fewest_drones = False
+            self._best = min(self._best, larger, key=self._rank)
+
     def _may_shed(self) -> bool:
-        for_polish = _POLISH_ITERATIONS * len(self._problem.xy) / max(self._budget.expected, 1)
+        for_polish = _POLISH_ITERATIONS * self._problem.size / max(self._budget.expected, 1)
         return self._budget.spent < 1 - min(max(for_polish, 0.08), 0.65)
 
-    def _squeeze(self, journeys: Journeys, drones: int, go_on: Callable[[], bool]) -> None:
+    def _shed(self, bound: int, go_on: Callable[[], bool]) -> None:
+        """Take out the least busy drone, again and again. If that fails, fleets take turns."""
+        failures = 0
+        while (drones := len(self._best.journeys)) > bound and go_on():
+            tours = sorted(self._best.journeys, key=lambda tour: len(tour.orders))
+            firsts = sorted(
+                {tour.fleet: at for at, tour in reversed(list(enumerate(tours)))}.values()
+            )
+            lap, turn = divmod(failures, len(firsts))
+            patience = _PATIENCE * 3**lap * self._problem.size if len(firsts) > 1 else math.inf
+            del tours[firsts[turn]]
+            self._squeeze(tours, drones - 1, go_on, patience)
+            failures = 0 if len(self._best.journeys) < drones else failures + 1
+
+    def _squeeze(
+        self, journeys: Journeys, drones: int, go_on: Callable[[], bool], patience: float = math.inf
+    ) -> None:
         """Try to serve every order with `drones`, getting bolder the longer that it takes."""
-        problem, begun = self._problem, self._budget.done
-        penalty = np.full(len(problem.xy), _PENALTY * self._unit)
-        self._restart(journeys, drones, penalty, _SQUEEZE_MILE_COST, _PENALTY_GROWTH, 0.0)
+        size, begun = self._problem.size, self._budget.done
+        penalty = np.full(size, _PENALTY * self._unit)
+        self._restart(journeys, drones, penalty, squeezing=True)
         while go_on() and all(state.status["best_lost"][0] for state in self._states):
-            age = (self._budget.done - begun) / len(problem.xy)
+            if self._budget.done - begun > patience:
+                break
+            age = (self._budget.done - begun) / size
             for state in self._states:
-                state.price[:] = time_prices(problem, state.penalty, drones)
+                state.price[:] = time_prices(self._held, state.penalty, drones)
                 if age > _LENIENT_AFTER:
-                    floor = _OVERRUN_PRICE * self._unit
-                    allow_overrun(state, problem, floor, self._budget.next_round())
+                    allow_overrun(state, _OVERRUN_PRICE * self._unit, self._budget.next_round())
             self._round(min(_SQUEEZE_COLD + _WARMING * age, _SQUEEZE_HOT))
         self._collect()
 
     def _cool(self, drones: int, until: float, time_price: float) -> None:
         """Anneal from the best solution. In the second half, workers often regroup on the best."""
-        begun = self._budget.spent
-        penalty = _POLISH_PENALTY * self._unit * self._problem.worth
+        begun, dearest_drone = self._budget.spent, self._rules["per_day"].max() * self._scale
+        penalty = (_POLISH_PENALTY * self._unit + 2 * dearest_drone) * self._problem.worth
         for stage in (0.6, 0.7, 0.8, 0.9, 1.0):
             if self._budget.spent >= until:
                 return
-            self._restart(self._best.journeys, drones, penalty, 1.0, 0.0, time_price)
+            self._restart(self._best.journeys, drones, penalty, time_price=time_price)
             while (progress := (self._budget.spent - begun) / (until - begun)) < stage:
                 self._round(_POLISH_HOT * (_POLISH_COLD / _POLISH_HOT) ** progress)
             self._collect()
@@ -129,51 +168,55 @@ class Search:
         journeys: Journeys,
         drones: int,
         penalty: Floats,
-        mile_cost: float,
-        growth: float,
-        time_price: float,
+        *,
+        squeezing: bool = False,
+        time_price: float = 0.0,
     ) -> None:
-        day = self._problem.closing + self._problem.drone.turnaround_min
         for state in self._states:
-            state.status["mile_cost"] = mile_cost * self._problem.pace
-            state.status["growth"] = growth * self._unit
+            state.status["weight"] = self._scale * (_SQUEEZE_WEIGHT if squeezing else 1.0)
+            state.status["day_weight"] = 0.0 if squeezing else self._scale
+            state.status["growth"] = _PENALTY_GROWTH * self._unit if squeezing else 0.0
             state.penalty[:] = penalty
-            state.price[:] = np.linspace(0, time_price * day, PRICE_BINS + 1)
+            state.price[:] = np.linspace(0, time_price * self._rules[0]["span"], PRICE_BINS + 1)
             load(state, journeys, drones)
 
     def _round(self, heat: float) -> None:
         count, temperature = self._budget.next_round(), heat * self._unit
-        done = self._threads.map(lambda state: anneal(state, count, temperature), self._states)
+        done = self._threads.map(lambda s: self._anneal(s, count, temperature), self._states)
         self._budget.done += max(done)
         statuses = (state.status[0] for state in self._states)
-        rivals = [float(s["best_miles"]) for s in statuses if s["best_lost"] <= self._best.lost]
-        self._report(len(self._best.journeys), min([self._best.miles, *rivals]), self._budget.spent)
+        rivals = [
+            (s["best_value"], s["best_miles"])
+            for s in statuses
+            if s["best_lost"] <= self._best.lost
+        ]
+        _, miles = min([(self._best.value, self._best.miles), *rivals])
+        self._report(len(self._best.journeys), float(miles), self._budget.spent)
+
+    def _rank(self, found: Solution) -> tuple[float, int, float]:
+        return found.lost, len(found.journeys) if self._fewest_drones else 0, found.value
 
     def _collect(self) -> None:
-        def rank(found: Solution) -> tuple[float, int, float]:
-            return found.lost, len(found.journeys) if self._fewest_drones else 0, found.miles
+        self._best = min(self._best, *map(_best_of, self._states), key=self._rank)
 
-        self._best = min(self._best, *map(_best_of, self._states), key=rank)
-
-    def _flights(self) -> list[list[Flight]]:
+    def _flights(self) -> Flown:
         """Time the best solution: each trip launches as early as it can without needless hover."""
-        state, timer = self._states[0], Timer(self._problem)
-        load(state, self._best.journeys, len(self._best.journeys))
+        state, tours = self._states[0], sorted(self._best.journeys, key=lambda tour: tour.fleet)
+        timers = [Timer(self._problem, fleet) for fleet in self._problem.fleets]
+        load(state, tours, len(tours))
         flown = []
-        for journey in self._best.journeys:
+        for fleet, trips in tours:
             flights, free = [], 0.0
-            for stops in journey:
+            for stops in trips:
                 trip = state.trips[state.visits["trip"][stops[0]]]
-                flights.append(timer.fly(stops, max(free, float(min(trip["wake"], trip["last"])))))
-                free = flights[-1].back + self._problem.drone.turnaround_min
+                launch = max(free, float(min(trip["wake"], trip["last"])))
+                flights.append(timers[fleet].fly(stops, launch))
+                free = flights[-1].free
             flown.append(flights)
         return flown
 
 
-def _orders(journey: list[list[int]]) -> int:
-    return sum(map(len, journey))
-
-
 def _best_of(state: State) -> Solution:
-    status = state.status[0]
-    return Solution(float(status["best_lost"]), float(status["best_miles"]), best_journeys(state))
+    totals = (float(state.status[0][f"best_{name}"]) for name in ("lost", "value", "miles"))
+    lost, value, miles = totals
+    return Solution(lost, value, miles, best_journeys(state))

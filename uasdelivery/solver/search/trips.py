@@ -1,15 +1,16 @@
 """The rules and the cost of one trip.
 
-Hover and duration only shrink as the launch gets later, so a trip keeps the rules exactly if it
-keeps them at its last possible launch.
+Hover, duration and energy only shrink as the launch gets later, so a trip keeps the rules exactly
+if it keeps them at its last possible launch.
 """
 
 import math
 from typing import NamedTuple
 
 from uasdelivery.solver.jit import step
-from uasdelivery.solver.search.basics import bin_position, depot, edit_trip, edit_visit, miles
-from uasdelivery.solver.search.state import NONE, PRICE_BINS, SLACK, State
+from uasdelivery.solver.search.basics import bin_position, depot, edit_trip, edit_visit, rich
+from uasdelivery.solver.search.fleets import has_battery, leg, leg_energy, rules_of, service
+from uasdelivery.solver.search.state import NONE, PRICE_BINS, SLACK, Records, State
 
 # A trip is timed by two routes, which round differently. What `with_order` allows must pass here.
 _RETIME_SLACK = 100 * SLACK
@@ -19,32 +20,44 @@ class Job(NamedTuple):
     """A trip as its journey sees it; state.TRIP explains the fields."""
 
     busy: float
+    rest: float
     wake: float
     last: float
     cost: float
 
 
 @step
+def no_job() -> Job:
+    return Job(0.0, 0.0, 0.0, 0.0, math.inf)
+
+
+@step
+def job_of(trip: Records) -> Job:
+    return Job(trip.busy, trip.rest, trip.wake, trip.last, trip.cost)
+
+
+@step
 def retime(s: State, number: int) -> bool:
-    """Recompute a trip from its stops, and tell whether it keeps its timing rules."""
-    rules, trip, home = s.rules[0], edit_trip(s, number), depot(s)
-    clock = distance = load = release = 0.0
-    wake, last, valid = -math.inf, math.inf, True
+    """Recompute a trip from its stops, and tell whether it keeps its timing and battery rules."""
+    trip, home = edit_trip(s, number), depot(s)
+    rules = rules_of(s, trip.fleet)
+    clock = distance = load = 0.0
+    wake, last, release, valid = -math.inf, math.inf, rules.opening, True
     here, stop = home, trip.first
     while stop != home:
         order, visit = s.orders[stop], edit_visit(s, stop)
-        visit.leg_mi = miles(s, here, stop)
-        clock += visit.leg_mi * rules.pace
+        visit.leg_mi, minutes = leg(s, rules, here, stop)
+        clock += minutes
         visit.wake_from, visit.last_from = order.ready - clock, order.due - clock
         valid &= wake <= visit.last_from + _RETIME_SLACK
         visit.wake_to = wake = max(wake, visit.wake_from)
         visit.last_to = last = min(last, visit.last_from)
-        visit.leave = clock = clock + order.service
+        visit.leave = clock = clock + service(s, rules, order)
         distance, load = distance + visit.leg_mi, load + order.weight
         release = max(release, order.release)
         here, stop = stop, visit.next
-    trip.home_mi = miles(s, here, home)
-    trip.miles, trip.busy = distance + trip.home_mi, clock + trip.home_mi * rules.pace
+    trip.home_mi, minutes = leg(s, rules, here, home)
+    trip.miles, trip.busy = distance + trip.home_mi, clock + minutes
     wake, last = -math.inf, rules.closing - trip.busy
     valid &= s.visits[here].wake_to <= last + _RETIME_SLACK
     while here != home:
@@ -53,84 +66,107 @@ def retime(s: State, number: int) -> bool:
         visit.last_from = last = min(last, visit.last_from)
         here = visit.prev
     trip.load, trip.release, trip.wake, trip.last = load, release, max(wake, release), last
-    trip.cost = _cost(s, trip.miles, trip.busy, trip.wake, last)
     valid &= release <= last + _RETIME_SLACK
     valid &= trip.busy + max(wake - last, 0.0) <= rules.endurance + _RETIME_SLACK
-    return valid and _longest_hover(s, trip.first, NONE, NONE, last) <= rules.hover + _RETIME_SLACK
+    hover, energy = _fly(s, trip.fleet, trip.first, NONE, NONE, last, load)
+    trip.value = _value(s, rules, trip.miles, energy)
+    job = _job(s, rules, trip.miles, energy, trip.busy, trip.wake, last)
+    trip.rest, trip.cost = job.rest, job.cost
+    return valid and max(hover - rules.hover, energy - rules.usable_wh) <= _RETIME_SLACK
 
 
 @step
-def alone(s: State, new: int) -> Job:
-    """Return the job of flying one order by itself, which is always possible."""
-    rules, order, leg = s.rules[0], s.orders[new], miles(s, depot(s), new)
-    flying = leg * rules.pace
-    busy = 2 * flying + order.service
-    wake = max(order.ready - flying, order.release)
-    last = min(order.due - flying, rules.closing - busy)
-    return Job(busy, wake, last, _cost(s, 2 * leg, busy, wake, last))
+def alone(s: State, new: int, fleet: int) -> Job:
+    """Return the job of flying one order by itself, with a fleet that is `able` to."""
+    rules, order, energy = rules_of(s, fleet), s.orders[new], 0.0
+    out_mi, out = leg(s, rules, depot(s), new)
+    back_mi, back = leg(s, rules, new, depot(s)) if rich(s) else (out_mi, out)
+    busy = out + back + service(s, rules, order)
+    wake = max(order.ready - out, order.release, rules.opening)
+    last = min(order.due - out, rules.closing - busy)
+    if has_battery(s, rules):
+        energy = leg_energy(s, fleet, order.weight, out, 0.0) + leg_energy(s, fleet, 0.0, back, 0.0)
+    return _job(s, rules, out_mi + back_mi, energy, busy, wake, last)
 
 
 @step
 def with_order(s: State, number: int, new: int, before: int, after: int, ceiling: float) -> Job:
     """Return a trip's job with order `new` between two neighbouring stops (or the depot).
 
-    Its cost is infinite if it breaks a timing rule or would cost `ceiling` or more.
+    Its cost is infinite if it breaks a timing or battery rule, or would cost `ceiling` or more.
     """
-    rules, trip, order, home = s.rules[0], s.trips[number], s.orders[new], depot(s)
-    no = Job(0.0, 0.0, 0.0, math.inf)
-    head, tail = s.visits[before], s.visits[after]
-    way_in = miles(s, before, new)
-    arrival = head.leave + way_in * rules.pace
+    trip, order, home = s.trips[number], s.orders[new], depot(s)
+    rules, head, tail = rules_of(s, trip.fleet), s.visits[before], s.visits[after]
+    in_mi, way_in = leg(s, rules, before, new)
+    arrival = head.leave + way_in
     if head.wake_to > order.due - arrival + SLACK:
-        return no
+        return no_job()
     wake = max(head.wake_to, order.ready - arrival)
-    detour = way_in + miles(s, new, after) - (trip.home_mi if after == home else tail.leg_mi)
-    delay = detour * rules.pace + order.service
+    on_mi, way_on = leg(s, rules, new, after)
+    detour = in_mi + on_mi - (trip.home_mi if after == home else tail.leg_mi)
+    longer = way_in + way_on - leg(s, rules, before, after)[1] if rich(s) else detour * rules.pace
+    delay = longer + service(s, rules, order)
     last = (rules.closing - trip.busy if after == home else tail.last_from) - delay
     if wake > last + SLACK:
-        return no
+        return no_job()
     last = min(last, head.last_to, order.due - arrival)
     release = max(trip.release, order.release)
     wake = max(wake, tail.wake_from - delay, release)
     busy, hover = trip.busy + delay, max(wake - last, 0.0)
     if release > last + SLACK or busy + hover > rules.endurance + SLACK:
-        return no
-    cost = _cost(s, trip.miles + detour, busy, wake, last)
-    if cost >= ceiling:
-        return no
-    if (
-        hover > rules.hover
-        and _longest_hover(s, trip.first, new, after, last) > rules.hover + SLACK
-    ):
-        return no
-    return Job(busy, wake, last, cost)
+        return no_job()
+    job = _job(s, rules, trip.miles + detour, 0.0, busy, wake, last)  # Energy can only add to it.
+    if job.cost < ceiling and (hover > rules.hover or has_battery(s, rules)):
+        hover, energy = _fly(s, trip.fleet, trip.first, new, after, last, trip.load + order.weight)
+        if max(hover - rules.hover, energy - rules.usable_wh) > SLACK:
+            return no_job()
+        if has_battery(s, rules):
+            job = _job(s, rules, trip.miles + detour, energy, busy, wake, last)
+    return job if job.cost < ceiling else no_job()
 
 
 @step
-def _longest_hover(s: State, stop: int, new: int, after: int, launch: float) -> float:
-    """Fly the stops from `stop` on, with `new` (unless NONE) just ahead of `after`."""
-    now, longest, here = launch, 0.0, depot(s)
+def _fly(
+    s: State, fleet: int, stop: int, new: int, after: int, launch: float, load: float
+) -> tuple[float, float]:
+    """Return the longest hover and the energy of the stops from `stop` on.
+
+    `new`, unless it is NONE, is flown just ahead of `after`.
+    """
+    rules, now, longest, energy, here = rules_of(s, fleet), launch, 0.0, 0.0, depot(s)
     while stop != depot(s) or new != NONE:
         if stop == after and new != NONE:
             there, new = new, NONE
         else:
             there, stop = stop, s.visits[stop].next
-        order = s.orders[there]
-        now += miles(s, here, there) * s.rules[0].pace
-        longest = max(longest, order.ready - now)
-        now, here = max(now, order.ready) + order.service, there
-    return longest
+        order, minutes = s.orders[there], leg(s, rules, here, there)[1]
+        hover = max(order.ready - now - minutes, 0.0)
+        if has_battery(s, rules):
+            energy += leg_energy(s, fleet, load, minutes, hover)
+        longest, load = max(longest, hover), load - order.weight
+        now, here = now + minutes + hover + service(s, rules, order), there
+    if has_battery(s, rules):
+        energy += leg_energy(s, fleet, 0.0, leg(s, rules, here, depot(s))[1], 0.0)
+    return longest, energy
 
 
 @step
-def _cost(s: State, distance: float, busy: float, wake: float, last: float) -> float:
-    """Miles, plus the price of the minutes for which the trip holds a drone."""
-    cost = s.status[0].mile_cost * distance
-    if s.price[PRICE_BINS] == 0:
-        return cost
-    launch = (min(wake, last) + last) / 2
-    free = max(launch, wake) + busy + s.rules[0].turnaround
-    return cost + _price_until(s, free) - _price_until(s, launch)
+def _value(s: State, rules: Records, distance: float, energy: float) -> float:
+    return rules.per_trip + rules.per_mi * distance + rules.per_wh * energy if rich(s) else distance
+
+
+@step
+def _job(
+    s: State, rules: Records, distance: float, energy: float, busy: float, wake: float, last: float
+) -> Job:
+    """The cost is the trip's value, plus the price of the minutes for which it holds a drone."""
+    cost, rest = s.status[0].weight * _value(s, rules, distance, energy), rules.turnaround
+    if rich(s):
+        rest = max(rest, energy * rules.recharge_min_per_wh)
+    if s.price[PRICE_BINS] != 0:
+        launch = (min(wake, last) + last) / 2
+        cost = cost + _price_until(s, max(launch, wake) + busy + rest) - _price_until(s, launch)
+    return Job(busy, rest, wake, last, cost)
 
 
 @step

@@ -1,0 +1,66 @@
+"""The savings methods for several depots and types: share out the orders, then plan each fleet."""
+
+import math
+
+import numpy as np
+
+from uasdelivery.solver import savings
+from uasdelivery.solver.problem import Fleet, Problem
+from uasdelivery.solver.screen import Able
+from uasdelivery.solver.timing import Flown, Timer
+
+
+def savings_plan(problem: Problem, able: Able, method: str) -> Flown:
+    """Give each order to the nearest depot that can serve it, and to the first type that can.
+
+    A fleet at its limit keeps its most valuable journeys, and the other orders try the next.
+    """
+    orders = slice(problem.size)
+    miles = np.column_stack(
+        [
+            problem.frame.miles(problem.xy[problem.home(f)], problem.xy[orders])
+            for f in problem.fleets
+        ]
+    )
+    miles[~able] = math.inf
+    flown: Flown = []
+    while (waiting := np.isfinite(miles).any(axis=1)).any():
+        choice = miles.argmin(axis=1)
+        for column, fleet in enumerate(problem.fleets):
+            own = np.flatnonzero(waiting & (choice == column))
+            room = _room(fleet, flown)
+            journeys = (
+                _journeys(problem.only(own), fleet, method, room) if len(own) and room else []
+            )
+            journeys = [[f._replace(stops=own[f.stops].tolist()) for f in j] for j in journeys]
+            flown += journeys
+            miles[own, column] = math.inf
+            miles[[stop for j in journeys for flight in j for stop in flight.stops]] = math.inf
+    return flown
+
+
+def _room(fleet: Fleet, flown: Flown) -> float:
+    """Return how many more drones the fleet's depot and type allow."""
+    used = [journey[0].fleet for journey in flown]
+    at_depot = sum(other.depot == fleet.depot for other in used)
+    of_kind = sum(other.kind == fleet.kind for other in used)
+    return min(fleet.depot_count - at_depot, fleet.kind_count - of_kind)
+
+
+def _journeys(problem: Problem, fleet: Fleet, method: str, room: float) -> Flown:
+    timer = Timer(problem, fleet)
+    if fleet.drone.max_stops == 1:
+        trips = [[order] for order in range(problem.size)]
+    else:
+        join = savings.join_sequentially if method == "sequential" else savings.join_in_parallel
+        pairs = savings.rank_pairs(problem, fleet)
+        trips = join(problem.size, pairs, lambda stops: not timer.broken_rule(stops))
+    flights = [timer.fly(stops) for stops in trips]
+    if method == "conventional":
+        journeys = [[flight] for flight in sorted(flights, key=lambda flight: flight.depart)]
+    else:
+        journeys = savings.assign_journeys(flights)
+    if len(journeys) <= room:
+        return journeys
+    journeys.sort(key=lambda journey: -sum(problem.worth[f.stops].sum() for f in journey))
+    return journeys[: int(room)]
