@@ -8,12 +8,17 @@ from hypothesis import strategies as st
 from pyproj import Geod
 
 import uasdelivery as uas
-from uasdelivery.builder.demand import draw_orders, window_room
+from uasdelivery.builder.demand import draw_day, draw_orders
+from uasdelivery.builder.reach import reach
 from uasdelivery.formats.sites import Site
 
 GEOD = Geod(ellps="WGS84")
 DEPOT = uas.Depot(location=(39, -76))
 PAPER = (uas.Drone(), uas.Hours(), uas.Demand())
+
+
+def setting(depot=DEPOT, drone=PAPER[0], hours=PAPER[1], demand=PAPER[2]):
+    return uas.Scenario(depots=[depot], drones=[drone], hours=hours, orders=()), demand
 
 
 def scatter(count, miles=10, depot=DEPOT):
@@ -49,7 +54,7 @@ def assert_assumptions(orders, depot, drone, hours, demand):
 @given(st.integers(0, 2**32), st.integers(1, 25), st.floats(-89, 89), st.floats(-180, 180))
 def test_days_keep_the_papers_assumptions_anywhere(seed, count, lat, lon):
     depot = uas.Depot(location=(lat, lon))
-    orders = draw_orders(scatter(count, 23, depot), depot, *PAPER, seed)
+    orders = draw_orders(scatter(count, 23, depot), *setting(depot), seed)
     assert len({order.site for order in orders}) == count
     assert_assumptions(orders, depot, *PAPER)
 
@@ -66,16 +71,16 @@ def test_any_settings_and_exact_counts(data, day, shortest, fewest):
     )
     drone = uas.Drone(speed_mph=data.draw(st.integers(20, 80)), endurance_min=25)
     rules = (DEPOT, drone, uas.Hours(length_min=day), demand)
-    sites = [site for site in scatter(10) if window_room([site], *rules)[0] >= fewest]
+    sites = [site for site in scatter(10) if reach([site], *setting(*rules)).room[0] >= fewest]
     assume(sites)
-    total = data.draw(st.integers(fewest * len(sites), window_room(sites, *rules).sum()))
-    orders = draw_orders(sites, *rules, seed=day, n_orders=total)
+    total = data.draw(st.integers(fewest * len(sites), reach(sites, *setting(*rules)).room.sum()))
+    orders = draw_orders(sites, *setting(*rules), seed=day, n_orders=total)
     assert len(orders) == total
     assert_assumptions(orders, *rules)
 
 
 def test_a_large_day_is_exact_and_uniform():
-    orders = draw_orders(scatter(6667), DEPOT, *PAPER, seed=1, n_orders=20_000)
+    orders = draw_orders(scatter(6667), *setting(), seed=1, n_orders=20_000)
     assert len(orders) == 20_000
     for values, expected in [
         ([order.weight_lb for order in orders], range(1, 6)),
@@ -88,10 +93,48 @@ def test_a_large_day_is_exact_and_uniform():
 
 def test_weights_stay_within_the_payload():
     with pytest.warns(uas.InputWarning, match="payload, 2.5 lb"):
-        orders = draw_orders(scatter(20), DEPOT, uas.Drone(payload_lb=2.5), *PAPER[1:], seed=0)
+        orders = draw_orders(scatter(20), *setting(drone=uas.Drone(payload_lb=2.5)), seed=0)
     assert {order.weight_lb for order in orders} == {1, 2}
 
 
 def test_a_site_out_of_range_is_refused():
     with pytest.raises(uas.InputError, match="cannot serve 'Far'"):
-        draw_orders([Site("Far", uas.LatLon(40, -76))], DEPOT, *PAPER, seed=0)
+        draw_orders([Site("Far", uas.LatLon(40, -76))], *setting(), seed=0)
+
+
+@pytest.mark.parametrize("name", ["annapolis", "macon", "annapolis-mixed"])
+def test_a_recipes_seed_draws_the_bundled_day_again(name):
+    day = uas.load_scenario(name)
+    assert draw_day(day, uas.Demand(), 0, len(day.orders)) == day
+    assert draw_day(day, uas.Demand(), 1).orders[:5] != day.orders[:5]
+
+
+def test_a_new_day_keeps_a_sites_tie():
+    day = uas.load_scenario("annapolis-mixed", first=1)
+    day = day.replace(orders=[day.orders[0].replace(depot="North")])
+    orders = draw_day(day, uas.Demand(min_windows=30, max_windows=30), 0).orders
+    assert {order.depot for order in orders} == {"North"}
+    assert min(order.ready_min for order in orders) > 60
+
+
+@pytest.mark.filterwarnings("ignore::uasdelivery.InputWarning")
+@given(st.integers(0, 999), st.integers(0, 360), st.integers(0, 45), st.integers(60, 400))
+def test_mixed_days_can_always_be_flown(seed, from_deg, wind_mph, capacity_wh):
+    battery = uas.Battery(preset="m100", capacity_wh=capacity_wh)
+    day = uas.Scenario(
+        depots=[
+            DEPOT.replace(open_min=200),
+            uas.Depot(name="East", location=(39, -75.9), close_min=150),
+        ],
+        drones=[
+            uas.Drone(battery=battery),
+            uas.Drone(name="Small", speed_mph=30, payload_lb=2, endurance_min=20),
+        ],
+        wind=uas.Wind(from_deg=from_deg, speed_mph=wind_mph),
+        orders=(),
+    )
+    demand = uas.Demand(max_window_min=0, min_window_min=0, weight_step_lb=0.01)
+    sites = [site for site in scatter(12, 6) if reach([site], day, demand).room[0]]
+    assume(sites)
+    day = day.replace(orders=draw_orders(sites, day, demand, seed))
+    assert not uas.solve(day, method="parallel").unserved

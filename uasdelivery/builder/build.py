@@ -1,20 +1,28 @@
-"""Build a scenario: find the depot, find the sites, draw the orders."""
+"""Build a scenario: find the depots, find the sites, draw the orders."""
 
 import logging
 import warnings
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
-from uasdelivery.builder import nominatim, selection
+from uasdelivery.builder import selection
 from uasdelivery.builder.addresses import geocode_addresses
 from uasdelivery.builder.demand import draw_orders
-from uasdelivery.builder.depot import central_location, read_coordinates
+from uasdelivery.builder.depot import (
+    DepotChoice,
+    central_location,
+    choice_text,
+    depot_choices,
+    find_depot,
+)
 from uasdelivery.builder.extract import read_extract
-from uasdelivery.builder.features import ATTRIBUTION, feature_sites
-from uasdelivery.builder.tags import PAPER_TAGS, parse_tags
+from uasdelivery.builder.features import ATTRIBUTION, Feature, feature_sites
+from uasdelivery.builder.tags import PAPER_TAGS, Tag, parse_tags
 from uasdelivery.formats.atomic import PathLike
 from uasdelivery.formats.orders import read_orders
+from uasdelivery.formats.scenario_spec import read_wind
 from uasdelivery.formats.sites import Site, read_sites
 from uasdelivery.formats.tables.layout import Layout
 from uasdelivery.formats.tables.sources import TableSource, is_file
@@ -22,10 +30,13 @@ from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, InputWarning, suggest
 from uasdelivery.model.recipe import Demand, Recipe, Source
 from uasdelivery.model.record import validated
-from uasdelivery.model.scenario import Depot, Hours, LatLon, Order, Scenario
+from uasdelivery.model.scenario import Depot, Hours, Order, Scenario
 from uasdelivery.model.units import KM_PER_MI, UNITS, System
+from uasdelivery.model.wind import Wind
 
 DEFAULT_RADIUS_MI = 10.0
+
+Named = TypeVar("Named", Depot, Drone)
 
 log = logging.getLogger(__name__)
 
@@ -33,7 +44,7 @@ log = logging.getLogger(__name__)
 def build_scenario(
     place: str | None = None,
     *,
-    depot: str | tuple[float, float] | None = None,
+    depot: DepotChoice | Sequence[DepotChoice] | None = None,
     radius_mi: float | None = None,
     radius_km: float | None = None,
     osm_file: PathLike | None = None,
@@ -47,7 +58,8 @@ def build_scenario(
     n_orders: int | None = None,
     seed: int = 0,
     demand: Demand | None = None,
-    drone: Drone | None = None,
+    drone: Drone | Sequence[Drone] | None = None,
+    wind: Wind | str | None = None,
     hours: Hours | None = None,
     name: str | None = None,
     units: System = "imperial",
@@ -62,10 +74,11 @@ def build_scenario(
     place
         A city or other place. The depot stands at its centre unless `depot` is given.
     depot
-        An address, ``"LAT,LON"`` or ``(lat, lon)``. With a file and neither `place` nor `depot`,
+        An address, ``"LAT,LON"``, ``(lat, lon)`` or a `Depot`, or a list of them. A text may lead
+        with a name, as in ``"North=39.03,-76.5"``. With a file and neither `place` nor `depot`,
         the depot stands at the most central site.
     radius_mi, radius_km
-        How far from the depot sites may lie. The default is 10 for OpenStreetMap, and the
+        How far from a depot sites may lie. The default is 10 for OpenStreetMap, and the
         drone's range for a site list. Your own `orders` are all kept.
     osm_file, sites, orders
         At most one: an OSM extract, a table of sites, or a table of your own orders.
@@ -84,7 +97,10 @@ def build_scenario(
     seed
         The same seed and input give the same scenario.
     demand, drone, hours
-        How orders are drawn, what flies them, and when. The defaults are the paper's.
+        How orders are drawn, the type or types that fly them, and when. The defaults are the
+        paper's.
+    wind
+        A steady wind, or a report's text such as ``"27015KT"``.
     name
         The scenario's name; by default the place's or the file's.
     units
@@ -106,7 +122,9 @@ def build_scenario(
     --------
     >>> scenario = build_scenario("Boulder, CO", radius_mi=8, seed=1)  # doctest: +SKIP
     """
-    drone, hours, layout = drone or Drone(), hours or Hours(), layout or Layout()
+    hours, layout, choices = hours or Hours(), layout or Layout(), depot_choices(depot)
+    drones = _numbered([drone] if isinstance(drone, Drone) else drone or [Drone()], "Type")
+    wind, texts = read_wind(wind, "--wind"), [choice_text(choice) for choice in choices]
     if units not in UNITS:
         raise InputError(f"units = {units!r} is unknown. {suggest(units, UNITS)}")
     if radius_km is not None:
@@ -123,7 +141,7 @@ def build_scenario(
         _refuse("to generated orders", n_sites=n_sites, n_orders=n_orders, demand=demand)
     arguments = {
         "place": place,
-        "depot": depot if isinstance(depot, str | None) else ",".join(map(str, depot)),
+        "depot": texts[0] if len(texts) == 1 else texts or None,
         "file": file.name if file else None,
         "radius_mi": DEFAULT_RADIUS_MI if from_osm and radius_mi is None else radius_mi,
         "tags": ([tags] if isinstance(tags, str) else tags or PAPER_TAGS) if from_osm else (),
@@ -135,34 +153,47 @@ def build_scenario(
     }
     recipe = validated(Recipe, arguments, "Cannot build")
     parse_tags(recipe.tags)  # A typing slip should not cost a request.
-    base, geocoded = _given_depot(recipe, nominatim_url, refresh)
-    near = base.location if base and isinstance(base.location, LatLon) else None
+    wanted = choices or ([] if place is None else [place])
+    located = [find_depot(choice, nominatim_url, refresh) for choice in wanted]
+    depots = _numbered([depot for depot, _ in located], "Depot")
     geocoder = partial(geocode_addresses, url=nominatim_url, refresh=refresh) if geocode else None
 
+    found: Sequence[Site] = ()
+    day: Sequence[Order] = ()
     if orders is not None:
-        day = read_orders(orders, hours, layout, units=units, near=near, geocoder=geocoder)
+        day = read_orders(orders, hours, layout, units=units, depots=depots, geocoder=geocoder)
         _warn_of_closed_hours(day, hours)
-        base = base or _central_depot(day)
         if radius_mi is not None:
             log.info("Your own orders are all kept, whatever the radius.")
             recipe = recipe.replace(radius_mi=None)
+    elif sites is None:
+        found = _osm_sites(recipe, file, depots, overpass_url, refresh)
     else:
-        if sites is None:
-            found = _osm_sites(recipe, file, base, overpass_url, refresh)
-        else:
-            found = read_sites(sites, layout, near=near, geocoder=geocoder)
-        base = base or _central_depot(found)
-        day = _generated_orders(found, base, drone, hours, recipe)
-    return Scenario(
-        name=name or place or (file.name.partition(".")[0] if file else recipe.depot) or "scenario",
-        hours=hours,
-        depots=(base,),
-        drones=(drone,),
-        orders=day,
-        source=_source(recipe, geocoded, geocode),
-        recipe=recipe,
-        units=units,
-    )
+        found = read_sites(sites, layout, near=[d.location for d in depots], geocoder=geocoder)
+    title = file.name.partition(".")[0] if file else " and ".join(texts)
+    values = {
+        "name": name or place or title or "scenario",
+        "hours": hours,
+        "depots": depots or [_central_depot(found or day)],
+        "drones": drones,
+        "wind": wind,
+        "orders": day,
+        "source": _source(recipe, any(geocoded for _, geocoded in located), geocode),
+        "recipe": recipe,
+        "units": units,
+    }
+    scenario = validated(Scenario, values, "Cannot build")
+    return scenario if day else scenario.replace(orders=_generated_orders(found, scenario, recipe))
+
+
+def _numbered(items: Sequence[Named], noun: str) -> list[Named]:
+    """Name those of several depots or types that were given no name."""
+    if len(items) == 1:
+        return list(items)
+    return [
+        item if "name" in item.model_fields_set else item.replace(name=f"{noun} {number}")
+        for number, item in enumerate(items, 1)
+    ]
 
 
 def _only_file(*sources: TableSource | None) -> Path | None:
@@ -177,17 +208,6 @@ def _refuse(scope: str, **options: object) -> None:
         if value is not None:
             flag = "--" + option.replace("_", "-")
             raise InputError(f"{flag} applies only {scope}, not to your own list. Leave it out.")
-
-
-def _given_depot(recipe: Recipe, url: str | None, refresh: bool) -> tuple[Depot | None, bool]:
-    """Return the depot that the user named, if any, and whether it had to be geocoded."""
-    text = recipe.place if recipe.depot is None else recipe.depot
-    if text is None:
-        return None, False
-    if location := read_coordinates(text):
-        return Depot(location=location), False
-    match = nominatim.geocode(text, url, refresh)
-    return Depot(name=match.name or text, location=match.location), True
 
 
 def _warn_of_closed_hours(orders: Sequence[Order], hours: Hours) -> None:
@@ -206,15 +226,13 @@ def _central_depot(items: Sequence[Site] | Sequence[Order]) -> Depot:
 
 
 def _osm_sites(
-    recipe: Recipe, extract: Path | None, depot: Depot | None, url: str | None, refresh: bool
+    recipe: Recipe, extract: Path | None, depots: list[Depot], url: str | None, refresh: bool
 ) -> list[Site]:
     wanted, radius_mi = parse_tags(recipe.tags), recipe.radius_mi or DEFAULT_RADIUS_MI
     if extract:
         features, where = read_extract(extract, wanted), f"in {extract}. Use a larger extract"
-    elif depot:
-        from uasdelivery.builder.overpass import download_features  # OSMnx is slow to import.
-
-        features = download_features(depot.location, radius_mi, wanted, url, refresh)
+    elif depots:
+        features = _download(depots, radius_mi, wanted, url, refresh)
         where = f"within {radius_mi:g} mi of the depot. Check the depot, raise --radius-mi"
     else:
         raise InputError(
@@ -227,14 +245,28 @@ def _osm_sites(
     raise InputError(f"No sites ({kinds}) were found {where}, or choose others with --tag.")
 
 
+def _download(
+    depots: list[Depot], radius_mi: float, wanted: list[Tag], url: str | None, refresh: bool
+) -> list[Feature]:
+    """Return the features around all depots, each once where the circles overlap."""
+    from uasdelivery.builder.overpass import download_features  # OSMnx is slow to import.
+
+    features: list[Feature] = []
+    for depot in depots:
+        known = {feature.geometry.wkb for feature in features}
+        around = download_features(depot.location, radius_mi, wanted, url, refresh)
+        features += [feature for feature in around if feature.geometry.wkb not in known]
+    return features
+
+
 def _generated_orders(
-    sites: list[Site], depot: Depot, drone: Drone, hours: Hours, recipe: Recipe
+    sites: Sequence[Site], setting: Scenario, recipe: Recipe
 ) -> tuple[Order, ...]:
     demand = recipe.demand or Demand()
-    sites = selection.within_radius(sites, depot, recipe.radius_mi)
-    sites = selection.servable(sites, depot, drone, hours, demand)
+    sites = selection.within_radius(sites, setting.depots, recipe.radius_mi)
+    sites = selection.servable(sites, setting, demand)
     sites = selection.distinctly_named(selection.sample(sites, recipe, demand))
-    return draw_orders(sites, depot, drone, hours, demand, recipe.seed, recipe.n_orders)
+    return draw_orders(sites, setting, demand, recipe.seed, recipe.n_orders)
 
 
 def _source(recipe: Recipe, depot_geocoded: bool, rows_geocoded: bool) -> Source:

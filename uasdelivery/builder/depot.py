@@ -1,20 +1,59 @@
-"""Put the depot at coordinates, at an address, or among the sites."""
+"""Put each depot at coordinates, at an address, or among the sites."""
 
 import logging
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
+from uasdelivery.builder import nominatim
 from uasdelivery.geo.frame import Frame
 from uasdelivery.model.errors import InputError
-from uasdelivery.model.scenario import LatLon, Location
+from uasdelivery.model.scenario import Depot, LatLon, Location
 
 _DEGREES = r"([-+]?(?:\d+\.?\d*|\.\d+))\s*°?\s*"
 _COORDINATES = re.compile(rf"[(\[]?\s*{_DEGREES}([NS])?[,;\s]+{_DEGREES}([EW])?\s*[)\]]?", re.I)
 _POSTCODE = re.compile(r"\d+([ -]\d+)?")
 
+DepotChoice = str | tuple[float, float] | Depot
+
 log = logging.getLogger(__name__)
+
+
+def depot_choices(given: Any) -> list[str | Depot]:
+    """Return one depot or several as a list, with each pair of coordinates as text."""
+    if given is None:
+        return []
+    items = [given] if isinstance(given, str | Depot) or _is_pair(given) else given
+    return [item if isinstance(item, str | Depot) else ",".join(map(str, item)) for item in items]
+
+
+def _is_pair(items: Sequence[Any]) -> bool:
+    """Tell (lat, lon) from a list of depots, even of two postcodes."""
+    return any(not isinstance(item, str | Depot) and np.isscalar(item) for item in items) or (
+        len(items) == 2 and all(re.fullmatch(r"[-+]?\d{1,3}(\.\d*)?", str(i)) for i in items)
+    )
+
+
+def choice_text(choice: str | Depot) -> str:
+    """Return a depot as `--depot` takes it."""
+    if isinstance(choice, str):
+        return choice
+    lon, lat = choice.location.xy
+    return f"{choice.name}={lat},{lon}" if "name" in choice.model_fields_set else f"{lat},{lon}"
+
+
+def find_depot(choice: str | Depot, url: str | None, refresh: bool) -> tuple[Depot, bool]:
+    """Return the depot at "PLACE" or "NAME=PLACE", and whether it had to be geocoded."""
+    if isinstance(choice, Depot):
+        return choice, False
+    name, text = choice.split("=", 1) if "=" in choice else ("", choice)
+    name = name.strip()
+    if location := read_coordinates(text):
+        return Depot(name=name, location=location) if name else Depot(location=location), False
+    match = nominatim.geocode(text, url, refresh)
+    return Depot(name=name or match.name or text, location=match.location), True
 
 
 def read_coordinates(text: str) -> LatLon | None:

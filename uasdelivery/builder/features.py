@@ -54,7 +54,7 @@ def feature_sites(features: Sequence[Feature], wanted: list[Tag], usps_only: boo
         if (kind := kind_of(tags, wanted))
     ]
     sites = [Site(m.name or generic_name(m.kind), m.location) for m in _distinct(mappings)]
-    return sorted(sites, key=lambda site: site.location)
+    return sorted(sites, key=lambda site: site.location.xy[::-1])
 
 
 def warn_of_broken(origin: str, mended: list[str], lost: list[str]) -> None:

@@ -9,48 +9,57 @@ from itertools import compress
 
 import numpy as np
 
-from uasdelivery.builder.demand import window_room
+from uasdelivery.builder.reach import reach
 from uasdelivery.formats.sites import Site
-from uasdelivery.geo.frame import Frame
-from uasdelivery.model.drone import Drone
+from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.recipe import Demand, Recipe
-from uasdelivery.model.scenario import Depot, Hours
+from uasdelivery.model.scenario import Depot, Scenario
 
 log = logging.getLogger(__name__)
 
 
-def within_radius(sites: Sequence[Site], depot: Depot, radius_mi: float | None) -> list[Site]:
-    """Keep the sites within a true radius of the depot, each once."""
+def within_radius(
+    sites: Sequence[Site], depots: Sequence[Depot], radius_mi: float | None
+) -> list[Site]:
+    """Keep the sites within a true radius of any depot, each once."""
     distinct = list(dict.fromkeys(sites))
     if len(distinct) < len(sites):
         log.info("Repeated sites left out: %d", len(sites) - len(distinct))
     if radius_mi is None:
         return distinct
-    miles = Frame(depot.location).miles_from_centre([site.location for site in distinct])
+    miles = _miles_from_nearest(distinct, depots)
+    centre = "a depot" if len(depots) > 1 else "the depot"
     near = list(compress(distinct, miles <= radius_mi))
     if not near:
         raise InputError(
-            f"No sites lie within {radius_mi:g} mi of the depot; the nearest is {miles.min():,.1f} "
+            f"No sites lie within {radius_mi:g} mi of {centre}; the nearest is {miles.min():,.1f} "
             "mi away. Raise --radius-mi, or check the depot (latitude comes first)."
         )
-    log.info("Sites within %g mi of the depot: %d of %d", radius_mi, len(near), len(distinct))
+    log.info("Sites within %g mi of %s: %d of %d", radius_mi, centre, len(near), len(distinct))
     return near
 
 
-def servable(
-    sites: Sequence[Site], depot: Depot, drone: Drone, hours: Hours, demand: Demand
-) -> list[Site]:
-    """Keep the sites that the drone can serve, and warn of the rest."""
-    fits = window_room(sites, depot, drone, hours, demand) >= demand.min_windows
+def _miles_from_nearest(sites: Sequence[Site], depots: Sequence[Depot]) -> Floats:
+    places = [site.location for site in sites]
+    return np.min([Frame(depot.location).miles_from_centre(places) for depot in depots], axis=0)
+
+
+def servable(sites: Sequence[Site], setting: Scenario, demand: Demand) -> list[Site]:
+    """Keep the sites that some drone can serve from some depot, and warn of the rest."""
+    fits = reach(sites, setting, demand).room >= demand.min_windows
     if fits.all():
         return list(sites)
     cause = "beyond the drone's range or with no time for their windows in the opening hours"
+    if setting.wind:
+        cause += f", in a wind of {setting.wind.speed_mph:.4g} mph"
     if not fits.any():
-        nearest = Frame(depot.location).miles_from_centre([site.location for site in sites]).min()
+        nearest = _miles_from_nearest(sites, setting.depots).min()
+        range_mi = max(drone.range_mi for drone in setting.drones)
         raise InputError(
             f"All sites are {cause}: the nearest is {nearest:,.1f} mi away, and the range is "
-            f"{drone.range_mi:.1f} mi. Check the depot (latitude comes first), the drone and hours."
+            f"{range_mi:.1f} mi with no load or wind. Check the depot (latitude comes first), "
+            "the drone and hours."
         )
     message = f"Left out {(~fits).sum()} of {len(sites)} sites, {cause}; the first is "
     warnings.warn(f"{message}{sites[int(fits.argmin())].name!r}.", InputWarning, stacklevel=2)

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 import typer
 
 from uasdelivery.cli.console import say
-from uasdelivery.cli.options import Settings, drone_settings, key_values
+from uasdelivery.cli.options import Settings, Wind, drone_settings, key_values
 from uasdelivery.model.errors import InputError
 
 if TYPE_CHECKING:
+    from uasdelivery.model.drone import Drone
     from uasdelivery.model.units import System
 
 _SITES, _ORDERS, _TABLE, _SERVERS = "Sites", "Orders and hours", "Reading your table", "Servers"
@@ -26,16 +27,40 @@ def _mapping(pair: str) -> tuple[str, str]:
     return name.strip(), header.strip()
 
 
+def _drone_types(changes: dict[str, str | None]) -> list["Drone"]:
+    """Return a type for each name that leads a key, as in Heavy.count, or else the one type."""
+    from uasdelivery.model.drone import Drone
+
+    shared, standard = dict(changes), Drone()
+    own: dict[str, dict[str, str | None]] = {}
+    for path in changes:
+        name, dot, key = path.partition(".")
+        if dot and name not in Drone.model_fields:
+            own.setdefault(name.casefold(), {"name": name})[key] = shared.pop(path)
+    types = [standard.with_keys(shared | keys) for keys in own.values() or [{}]]
+    # Defaults are left alone, so that the file shows 50 and not 50.0.
+    changed = [
+        {k: v for k, v in drone if k == "name" or v != getattr(standard, k)} for drone in types
+    ]
+    return [Drone(**values) for values in changed]
+
+
 def build(
     out: Annotated[Path, _option("FOLDER", "Where to write scenario.toml and orders.csv.")],
     place: Annotated[
         str | None, typer.Argument(metavar="PLACE", help='A place, such as "Boulder, CO".')
     ] = None,
     depot: Annotated[
-        str | None, _option("ADDRESS|LAT,LON", "By default the centre of the place or the file.")
+        list[str] | None,
+        _option(
+            "ADDRESS|LAT,LON",
+            "By default the centre of the place or the file. May be repeated, and named "
+            "as in North=39.03,-76.5.",
+        ),
     ] = None,
     name: Annotated[str | None, _option("TEXT", "The scenario's name.")] = None,
     settings: Settings = None,
+    wind: Wind = None,
     units: Annotated[str, _option("NAME", "What results show: imperial or metric.")] = "imperial",
     force: Annotated[
         bool, _option("", "Replace a scenario that was edited, keeping a copy.", None, "--force")
@@ -103,7 +128,6 @@ def build(
     from uasdelivery.formats.edits import edited_files
     from uasdelivery.formats.scenario_file import save_scenario
     from uasdelivery.formats.tables.layout import Layout
-    from uasdelivery.model.drone import Drone
     from uasdelivery.model.recipe import Demand
     from uasdelivery.model.record import validated
 
@@ -142,7 +166,8 @@ def build(
         n_orders=n_orders,
         seed=seed,
         demand=validated(Demand, draw, "--demand") if draw else None,
-        drone=validated(Drone, drone_settings(settings), "--set"),
+        drone=_drone_types(drone_settings(settings)),
+        wind=wind,
         hours=hours,
         name=name,
         units=cast("System", units),

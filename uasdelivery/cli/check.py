@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from uasdelivery.cli.console import Exit, say
-from uasdelivery.cli.options import First, ScenarioArgument, Settings, open_scenario
+from uasdelivery.cli.options import First, ScenarioArgument, Settings, Wind, open_scenario
 from uasdelivery.cli.summary import headline
 from uasdelivery.words import counted
 
@@ -16,11 +16,13 @@ def check(
     plan_json: Annotated[Path, typer.Argument(metavar="PLAN_JSON", help="The plan to judge.")],
     first: First = None,
     settings: Settings = None,
+    wind: Wind = None,
 ) -> None:
     """Fly a plan again, and name each rule that it breaks."""
     from uasdelivery.formats.plan_file import check_plan_file
 
-    plan, faults, differs = check_plan_file(plan_json, open_scenario(scenario, first, settings))
+    day = open_scenario(scenario, first, settings, wind)
+    plan, faults, differs = check_plan_file(plan_json, day)
     if not faults:
         say(f"The plan keeps every rule: {headline(plan)}", fg="green")
         return
@@ -28,5 +30,5 @@ def check(
         say(str(fault))
     say(f"The plan has {counted(len(faults), 'fault')}.", fg="red")
     if differs:
-        say("It was made for other orders or settings. Repeat any --first and --set given then.")
+        say("It was made for other orders or settings. Repeat any --first, --set and --wind.")
     raise typer.Exit(Exit.BROKEN_RULE)

@@ -15,15 +15,24 @@ ScenarioArgument = Annotated[
     str,
     typer.Argument(
         metavar="SCENARIO",
-        help="A scenario folder, its scenario.toml, a bundled name (annapolis, macon) "
-        "or a benchmark file.",
+        help="A scenario folder, its scenario.toml, a bundled name "
+        "(annapolis, annapolis-mixed, macon) or a benchmark file.",
         show_default=False,
     ),
 ]
 First = Annotated[int | None, typer.Option(metavar="N", help="Keep only the first N orders.")]
 Settings = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Override a drone key; may be repeated."),
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Override a drone key, as in endurance_min=45, battery=m100, "
+        "battery.capacity_wh=90 or, for one type, Heavy.count=2; may be repeated.",
+    ),
+]
+Wind = Annotated[
+    str | None,
+    typer.Option(metavar="TEXT", help='A steady wind, as in 27015KT or "NW 12 mph"; or none.'),
 ]
 Out = Annotated[
     Path | None, typer.Option(metavar="FOLDER", help="Where to write; out/NAME if not given.")
@@ -42,7 +51,7 @@ Iterations = Annotated[
 ]
 Seed = Annotated[int, typer.Option(metavar="N", help="Seed of the search.")]
 Objective = Annotated[
-    str, typer.Option(metavar="NAME", help="drones (then miles), or distance alone.")
+    str, typer.Option(metavar="NAME", help="drones (then miles), distance, cost or energy.")
 ]
 Workers = Annotated[
     int | None, typer.Option(metavar="N", help="Threads; one per core if not given.")
@@ -94,8 +103,12 @@ def drone_settings(pairs: list[str] | None) -> dict[str, str | None]:
     return {key: None if value.lower() == "none" else value for key, value in values.items()}
 
 
-def open_scenario(source: str, first: int | None, settings: list[str] | None) -> "Scenario":
-    """Load the scenario that a command names, with its `--first` and `--set`."""
+def open_scenario(
+    source: str, first: int | None, settings: list[str] | None, wind: str | None = None
+) -> "Scenario":
+    """Load the scenario that a command names, with its `--first`, `--set` and `--wind`."""
     from uasdelivery.formats.scenario_file import load_scenario
+    from uasdelivery.formats.scenario_spec import read_wind
 
-    return load_scenario(source, first=first).with_drone(**drone_settings(settings))
+    scenario = load_scenario(source, first=first).with_drone(**drone_settings(settings))
+    return scenario if wind is None else scenario.replace(wind=read_wind(wind, "--wind"))

@@ -27,6 +27,7 @@ def solve(
     prove_time_limit: options.ProveTimeLimit = 60,
     first: options.First = None,
     settings: options.Settings = None,
+    wind: options.Wind = None,
     export: options.Export = None,
     tiles: options.Tiles = None,
     units: options.Units = None,
@@ -37,7 +38,7 @@ def solve(
     from uasdelivery.solver.solve import solve
 
     kinds = _WRITES[context.command.name or "solve"] + read_kinds(export, "--export")
-    day = options.in_units(options.open_scenario(scenario, first, settings), units)
+    day = options.in_units(options.open_scenario(scenario, first, settings, wind), units)
     out = out or Path("out", _short_name(Path(scenario).resolve()))
     outputs = Outputs(out, kinds, tiles, with_plan=True, figure_format=figure_format)
     outputs.require_possible(day)

@@ -10,9 +10,9 @@ from uasdelivery.formats.tables.layout import Layout
 from uasdelivery.formats.tables.quantities import read_amounts, read_number
 from uasdelivery.formats.tables.sources import Cell, TableSource
 from uasdelivery.formats.tables.table import Table, read_table
-from uasdelivery.model.errors import InputError
+from uasdelivery.model.errors import InputError, suggest
 from uasdelivery.model.recipe import MAX_ORDERS
-from uasdelivery.model.scenario import MAX_PRIORITY, Hours, LatLon, Order
+from uasdelivery.model.scenario import MAX_PRIORITY, Depot, Hours, Order
 from uasdelivery.model.units import UNITS, System
 
 _FIELDS = ("id", "site", "weight", "service", "priority", *positions.FIELDS, *windows.FIELDS)
@@ -26,11 +26,16 @@ def read_orders(
     layout: Layout,
     *,
     units: System = "imperial",
-    near: LatLon | None = None,
+    depots: Sequence[Depot] = (),
     geocoder: positions.Geocoder | None = None,
 ) -> tuple[Order, ...]:
-    """Read a table of orders. `near` is the depot, by which swapped coordinates are noticed."""
-    table = read_table(source, layout, _FIELDS, MAX_ORDERS)
+    """Read a table of orders. Swapped coordinates are noticed by their distance from `depots`.
+
+    A depot column is read only if there are several to choose from.
+    """
+    names = [depot.name for depot in depots]
+    fields = (*_FIELDS, "depot") if len(depots) > 1 else _FIELDS
+    table = read_table(source, layout, fields, MAX_ORDERS)
     if "weight" not in table:
         raise table.lacks(
             "weight column",
@@ -44,7 +49,8 @@ def read_orders(
         "weight_lb": read_amounts(table, "weight", default=UNITS[units].weight, required=True),
         "service_min": read_amounts(table, "service"),
         "priority": table.parse("priority", _priority),
-        "location": positions.read_positions(table, near, geocoder),
+        "depot": table.parse("depot", lambda cell: _depot(str(cell), names)),
+        "location": positions.read_positions(table, [depot.location for depot in depots], geocoder),
     }
     keys = [*columns, *windows.Times._fields]
     return tuple(
@@ -77,6 +83,18 @@ def _priority(cell: Cell) -> int:
     return int(priority)
 
 
+def _depot(text: str, names: list[str]) -> str | None:
+    if text in names:
+        return text
+    plain = text.casefold().split()
+    alike = [name for name in names if name.casefold().split() == plain]
+    if len(alike) == 1:
+        return alike[0]
+    if plain == ["any"]:
+        return None
+    raise InputError(f"names no depot. {suggest(text, names)} An empty cell allows any.")
+
+
 def orders_text(orders: Sequence[Order], hours: Hours) -> str:
     """Return orders.csv. An optional column is written only if some order uses it."""
     rows = [
@@ -91,6 +109,7 @@ def orders_text(orders: Sequence[Order], hours: Hours) -> str:
             "service_min": order.service_min,
             "release": None if order.release_min is None else write_clock(order.release_min, hours),
             "priority": order.priority,
+            "depot": order.depot,
         }
         for order in orders
     ]

@@ -1,28 +1,30 @@
 """Site lists: names and coordinates."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from uasdelivery.formats.tables import positions
 from uasdelivery.formats.tables.layout import Layout
 from uasdelivery.formats.tables.sources import TableSource
 from uasdelivery.formats.tables.table import read_table
-from uasdelivery.model.scenario import LatLon
+from uasdelivery.model.scenario import Location
 
 MAX_SITES = 1_000_000
 
 
 class Site(NamedTuple):
-    """A place that can receive orders."""
+    """A place that can receive orders, from the named `depot` only if it has one."""
 
     name: str
-    location: LatLon
+    location: Location
+    depot: str | None = None
 
 
 def read_sites(
     source: TableSource,
     layout: Layout,
     *,
-    near: LatLon | None = None,
+    near: Sequence[Location] = (),
     geocoder: positions.Geocoder | None = None,
 ) -> list[Site]:
     """Read a table of places. One with no name takes its address, or else a number."""

@@ -56,7 +56,7 @@ class Recipe(Record):
     """The arguments that built a scenario. `demand` is None when the orders are the user's own."""
 
     place: str | None = None
-    depot: str | None = None
+    depot: str | tuple[str, ...] | None = None
     file: str | None = None
     radius_mi: float | None = Field(default=None, gt=0, allow_inf_nan=False)
     tags: tuple[str, ...] = ()

@@ -39,6 +39,7 @@ _SYNONYMS = {
     "service": "service servicetime serviceduration servicemi dwell dwelltime stoptime",
     "release": "release releasetime",
     "priority": "priority",
+    "depot": "depot depotname depotid",
 }
 _RANKS = {
     word: (field, rank)

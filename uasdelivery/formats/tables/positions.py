@@ -13,7 +13,7 @@ from uasdelivery.formats.tables.sources import Cell
 from uasdelivery.formats.tables.table import Table
 from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.model.errors import InputError, InputWarning
-from uasdelivery.model.scenario import LatLon
+from uasdelivery.model.scenario import LatLon, Location
 
 Geocoder = Callable[[Sequence[str]], Mapping[str, LatLon | None]]
 
@@ -35,10 +35,12 @@ _NEAR_MI, _FAR_MI = 50, 300
 log = logging.getLogger(__name__)
 
 
-def read_positions(table: Table, near: LatLon | None, geocoder: Geocoder | None) -> list[LatLon]:
+def read_positions(
+    table: Table, near: Sequence[Location], geocoder: Geocoder | None
+) -> list[LatLon]:
     """Return each row's position, or raise every fault noted in the table, these included.
 
-    `near` is the depot, if it is known. Addresses are sent to `geocoder` only from a sound table.
+    `near` is the depots, if any are known. Only a sound table's addresses go to `geocoder`.
     """
     xy, crs = _coordinates(table)
     blank = _blank_rows(table)
@@ -181,7 +183,7 @@ def _projected(xy: Floats) -> bool:
     return len(xy) > 0 and (np.abs(xy).min(axis=1) > 360).mean() > 0.5
 
 
-def _check_degrees(table: Table, xy: Floats, near: LatLon | None) -> None:
+def _check_degrees(table: Table, xy: Floats, near: Sequence[Location]) -> None:
     east_size, north_size = np.abs(xy).T
     known = ~np.isnan(east_size + north_size)
     on_earth = (east_size <= 180) & (north_size <= 90)
@@ -206,7 +208,7 @@ def _check_degrees(table: Table, xy: Floats, near: LatLon | None) -> None:
     swapped = np.zeros(len(xy), dtype=bool)
     if on_earth.any():
         lon, lat = np.median(xy[on_earth], axis=0)
-        here, there = _distances(xy, near or LatLon(lat, lon))
+        here, there = _distances(xy, near or [LatLon(lat, lon)])
         swapped = mirrored & (here > _FAR_MI) & (there < _NEAR_MI)
     for index in np.flatnonzero(known & (swapped | ~on_earth)).tolist():
         cells = ", ".join(table.quote(index, name) for name in reversed(names))
@@ -216,8 +218,8 @@ def _check_degrees(table: Table, xy: Floats, near: LatLon | None) -> None:
         table.bad_row(index, f"{cells or f'the point {xy[index].tolist()}'} {fault}")
 
 
-def _all_swapped(xy: Floats, near: LatLon | None) -> bool:
-    if near is None:
+def _all_swapped(xy: Floats, near: Sequence[Location]) -> bool:
+    if not near:
         return not _inhabited(xy[:, 1]).any() and bool(_inhabited(xy[:, 0]).all())
     here, there = _distances(xy, near)
     if (np.abs(xy[:, 1]) > 90).all() and len(xy) > 1:
@@ -229,10 +231,13 @@ def _inhabited(latitudes: Floats) -> Any:
     return (latitudes > _INHABITED[0]) & (latitudes < _INHABITED[1])
 
 
-def _distances(xy: Floats, centre: LatLon) -> tuple[Floats, Floats]:
-    """Return the miles from `centre` as written, and with the two coordinates exchanged."""
-    frame = Frame(centre)
-    here, there = (np.hypot(*frame.project_xy(points).T) for points in (xy, xy[:, ::-1]))
+def _distances(xy: Floats, centres: Sequence[Location]) -> tuple[Floats, Floats]:
+    """Return the miles from the nearest centre as written, and with the coordinates exchanged."""
+    frames = [Frame(centre) for centre in centres]
+    here, there = (
+        np.min([np.hypot(*frame.project_xy(points).T) for frame in frames], axis=0)
+        for points in (xy, xy[:, ::-1])
+    )
     return here, there
 
 

@@ -1,0 +1,79 @@
+"""Compare the m100 preset with measured flights: python benchmarks/m100.py
+
+It reads data/benchmarks/m100 in the folder that UASDELIVERY_DATA names (default ../shared).
+"""
+
+import os
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import uasdelivery as uas
+from uasdelivery.model.units import KG_PER_LB, M_PER_FT
+
+M100 = uas.Battery(preset="m100")
+PHASES = {"takeoff": "climb", "cruise": "cruise", "landing": "descent"}
+
+
+def phases(folder: Path) -> pd.DataFrame:
+    """Return each measured phase with the preset's energy for its load and measured duration."""
+    table = pd.read_csv(folder / "validation_phases.csv")
+    loads = zip(table.phase.map(PHASES), table.payload_g / 1000 / KG_PER_LB, strict=True)
+    return table.assign(model_wh=[M100.watts(*load) for load in loads] * table.duration_s / 3600)
+
+
+def error_pct(table: pd.DataFrame) -> pd.Series:
+    """Return how far the preset is above the measurement."""
+    return 100 * (table.model_wh / table.energy_wh - 1)
+
+
+def flights(folder: Path) -> pd.DataFrame:
+    """Return the totals of `phases` for each flight."""
+    return phases(folder).groupby(["flight", "payload_g"])[["energy_wh", "model_wh"]].sum()
+
+
+def route_r1(folder: Path) -> tuple[float, pd.DataFrame]:
+    """Return the route length in metres that best fits the flights on R1, and those flights."""
+    table = pd.read_csv(folder / "flights_R1.csv")
+
+    def energy_wh(metres: float) -> np.ndarray:
+        return np.array(
+            [
+                M100.leg_wh(grams / 1000 / KG_PER_LB, height / M_PER_FT, metres / speed / 60, 0)
+                for grams, height, speed in table[["payload_g", "altitude_m", "speed_mps"]].values
+            ]
+        )
+
+    per_metre = energy_wh(2) - energy_wh(1)
+    metres = 1 + per_metre @ (table.energy_wh - energy_wh(1)) / (per_metre @ per_metre)
+    return metres, table.assign(model_wh=energy_wh(metres))
+
+
+def show(title: str, errors: pd.Series) -> None:
+    print(
+        f"{title:<12} n={len(errors):<4} mean {errors.mean():+5.1f}%  absolute "
+        f"{errors.abs().mean():4.1f}%  from {errors.min():+5.1f}% to {errors.max():+5.1f}%"
+    )
+
+
+def main() -> None:
+    data = Path(os.environ.get("UASDELIVERY_DATA", Path(__file__).parents[2] / "shared"))
+    if not (folder := data / "data/benchmarks/m100").is_dir():
+        sys.exit(f"{folder} does not exist. Point UASDELIVERY_DATA at the test data.")
+    whole = flights(folder)
+    print(whole.assign(error_pct=error_pct(whole)).round(2), end="\n\n")
+    for phase, table in phases(folder).groupby("phase", sort=False):
+        show(str(phase), error_pct(table))
+    show("whole flight", error_pct(whole))
+    metres, table = route_r1(folder)
+    print(f"\nRoute R1, with its unknown length fitted as {metres:.0f} m:")
+    show("all", error_pct(table))
+    for key, unit in (("speed_mps", "m/s"), ("payload_g", "g"), ("altitude_m", "m")):
+        for value, group in table.groupby(key):
+            show(f"{value} {unit}", error_pct(group))
+
+
+if __name__ == "__main__":
+    main()
