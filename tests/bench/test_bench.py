@@ -3,6 +3,7 @@ import csv
 import pytest
 import vrplib
 
+import uasdelivery as uas
 from uasdelivery.bench.results import Outcome, Run, summary_lines
 from uasdelivery.bench.sets import SETS, load_set
 from uasdelivery.geo.legs import Legs
@@ -77,3 +78,11 @@ def test_failed_runs_rank_last_and_are_counted():
     runs = [run("a", 101), run("a", 103), run("a", 50, "unserved"), run("b", 50, "unserved")]
     (line,) = summary_lines(runs)
     assert line.endswith("mean gap 3.00% over 1 of 2 instances; 2 of 4 runs FAILED")
+
+
+def test_chengs_small_optima_are_matched_and_not_beaten(data):
+    instances = load_set("cheng", data)
+    assert len(instances) == 60
+    for instance in (one for one in instances if len(one.scenario.orders) <= 15):
+        plan = uas.solve(instance.scenario, iterations=8000, objective="distance")
+        assert plan.summary.distance_mi == pytest.approx(instance.best_known, rel=1e-4)

@@ -47,7 +47,7 @@ def link(s: State, left: int, right: int) -> None:
     if rich(s) and left < end:
         head = s.trips[left]
         head.value = 0.0 if right == end else s.rules[head.fleet].per_day
-        head.cost = head.value * s.status[0].day_weight
+        head.cost = head.value * s.status[0].weight
     if right != end:
         edit_trip(s, right).prev = left
     number = right

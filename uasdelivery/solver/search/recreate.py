@@ -121,7 +121,7 @@ def _or_new_trip(
             blocked = place
         best = _or_overrunning(s, best, place, lack)
     if idle != NONE and (not mixed(s) or has_room(s, fleet)):
-        extra = job.cost + s.rules[fleet].per_day * s.status[0].day_weight
+        extra = job.cost + s.rules[fleet].per_day * s.status[0].weight
         if extra < best.extra:
             best = Place(extra, job, NONE, depot(s), depot(s), idle, fleet)
     return best, blocked

@@ -55,7 +55,7 @@ CRUISE, HOVER, HOP = range(3)
 # The running totals and settings of one search. `drones` journeys are open.
 STATUS = _record(
     "drones cursor pooled changed_visits changed_trips removed roster attempt lenient",
-    "miles value lost best_lost best_miles best_value weight day_weight growth overrun",
+    "miles value lost best_lost best_miles best_value weight growth overrun",
 )
 
 

@@ -4,11 +4,13 @@ import math
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from uasdelivery.geo.frame import Floats
+from uasdelivery.solver.dispatch import savings_plan
 from uasdelivery.solver.jit import announce
 from uasdelivery.solver.problem import Problem
 from uasdelivery.solver.search.anneal import anneal_plain, anneal_rich
@@ -27,6 +29,7 @@ _LENIENT_AFTER = 150  # iterations per order; then trips may overrun, at a price
 _OVERRUN_PRICE = 2.0  # a minute
 _SQUEEZE_WEIGHT = 0.2  # of the objective
 _PATIENCE = 40  # iterations per order, before another fleet is asked for a drone
+_KIND_TRIALS = 0.6  # of the budget
 _POLISH_HOT, _POLISH_COLD = 1.2, 0.04
 _POLISH_PENALTY = 1000.0
 _POLISH_ITERATIONS = 2000  # per order, which shedding leaves over if the budget allows
@@ -59,13 +62,15 @@ class Search:
         self._rules, self._held = states[0].rules, held_bins(states[0])
         self._threads = ThreadPoolExecutor(len(states))
         self.interrupted = False
+        self._best: Solution
 
     def run(self, start: Flown, fewest_drones: bool, bound: int) -> Flown:
         """Improve on `start`; on Ctrl-C, return the best so far. No fleet is below `bound`."""
-        fleets, self._fewest_drones = self._problem.fleets, fewest_drones
-        tours = [Tour(fleets.index(j[0].fleet), [list(f.stops) for f in j]) for j in start]
-        self._compile(tours)
-        self._best = _best_of(self._states[0])
+        began, compiling = time.monotonic(), announce(self._anneal, "the search")
+        self._begin(start)
+        self._anneal(self._states[0], 0, 0.0)
+        self._budget.start(time.monotonic() - began if compiling else 0.0)
+        self._fewest_drones, tours = fewest_drones, self._best.journeys
         flying_min = self._best.miles * self._rules[0]["pace"]
         self._unit = flying_min / sum(len(tour.orders) for tour in tours) or 1.0
         # The objective is scaled so that the start's trips are worth their minutes of flying.
@@ -79,49 +84,67 @@ class Search:
             self._collect()
         return self._flights()
 
-    def _compile(self, start: Journeys) -> None:
-        began, compiling = time.monotonic(), announce(self._anneal, "the search")
+    def _begin(self, start: Flown) -> None:
+        fleets = self._problem.fleets
+        tours = [Tour(fleets.index(j[0].fleet), [list(f.stops) for f in j]) for j in start]
         for state in self._states:
-            load(state, start, len(start))
-        self._anneal(self._states[0], 0, 0.0)
-        self._budget.start(time.monotonic() - began if compiling else 0.0)
+            load(state, tours, len(tours))
+        self._best = _best_of(self._states[0])
 
     def _improve(self, bound: int) -> None:
         fleet = self._problem.most_drones
         if len(self._rules) > 1:  # Each step counts the drones in use, so keep the idle ones few.
             fleet = min(fleet, 2 * len(self._best.journeys) + 10)
         if self._best.lost and fleet >= bound:
-            self._squeeze(self._best.journeys, fleet, lambda: self._budget.spent < 0.4)
+            self._squeeze(self._best.journeys, fleet, partial(self._before, 0.4))
         if self._best.lost:
             # The fleet is too small. Spare its time, so that one more order may fit.
             self._cool(fleet, until=0.8, time_price=1.0)
         elif self._fewest_drones:
             self._shed(bound, self._may_shed)
         elif self._rules["per_day"].any():
-            self._try_fewer(fleet, bound)
+            self._try_each_kind(bound)
+            fleet = max(fleet, len(self._best.journeys))
         if self._fewest_drones and not self._best.lost:
             fleet = len(self._best.journeys)
         self._cool(fleet, until=1.0, time_price=0.0)
 
-    def _try_fewer(self, fleet: int, bound: int) -> None:
-        """Annealing seldom empties a drone, so shed some, and see if that ends up cheaper."""
-        self._cool(fleet, until=0.2, time_price=0.0)
-        larger, self._fewest_drones = self._best, True
+    def _try_each_kind(self, bound: int) -> None:
+        """Find a cheap start where each drone has a price.
+
+        Annealing seldom empties a drone, or changes a whole fleet's type. So give each kind in turn
+        all the orders that it can fly, shed drones, and keep the cheapest plan seen.
+        """
+        able, kinds = self._states[0].able, self._rules["kind"]
+        everything, seen, self._fewest_drones = able.copy(), [self._best], True
         try:
-            self._shed(bound, lambda: self._budget.spent < 0.55)
-            self._fewest_drones = False
-            self._cool(fleet, until=0.8, time_price=0.0)
+            for kind in range(kinds.max() + 1):
+                own = everything & (kinds == kind)
+                able[:] = np.where(own.any(axis=1, keepdims=True), own, everything)
+                until = _KIND_TRIALS * (kind + 1) / (kinds.max() + 1)
+                if self._budget.spent >= until:
+                    continue
+                if kind:
+                    self._begin(savings_plan(self._problem, able, "parallel"))
+                if not self._best.lost:
+                    seen += self._shed(bound, partial(self._before, until))
         finally:
-            self._fewest_drones = False
-            self._best = min(self._best, larger, key=self._rank)
+            able[:], self._fewest_drones = everything, False
+            self._best = min(self._best, *seen, key=self._rank)
+
+    def _before(self, share: float) -> bool:
+        return self._budget.spent < share
 
     def _may_shed(self) -> bool:
         for_polish = _POLISH_ITERATIONS * self._problem.size / max(self._budget.expected, 1)
         return self._budget.spent < 1 - min(max(for_polish, 0.08), 0.65)
 
-    def _shed(self, bound: int, go_on: Callable[[], bool]) -> None:
-        """Take out the least busy drone, again and again. If that fails, fleets take turns."""
-        failures = 0
+    def _shed(self, bound: int, go_on: Callable[[], bool]) -> list[Solution]:
+        """Take out the least busy drone, again and again, and return each smaller solution.
+
+        When one cannot be spared, the fleets take turns.
+        """
+        failures, smaller = 0, []
         while (drones := len(self._best.journeys)) > bound and go_on():
             tours = sorted(self._best.journeys, key=lambda tour: len(tour.orders))
             firsts = sorted(
@@ -131,7 +154,11 @@ class Search:
             patience = _PATIENCE * 3**lap * self._problem.size if len(firsts) > 1 else math.inf
             del tours[firsts[turn]]
             self._squeeze(tours, drones - 1, go_on, patience)
-            failures = 0 if len(self._best.journeys) < drones else failures + 1
+            failures += 1
+            if len(self._best.journeys) < drones:
+                failures = 0
+                smaller.append(self._best)
+        return smaller
 
     def _squeeze(
         self, journeys: Journeys, drones: int, go_on: Callable[[], bool], patience: float = math.inf
@@ -174,7 +201,6 @@ class Search:
     ) -> None:
         for state in self._states:
             state.status["weight"] = self._scale * (_SQUEEZE_WEIGHT if squeezing else 1.0)
-            state.status["day_weight"] = 0.0 if squeezing else self._scale
             state.status["growth"] = _PENALTY_GROWTH * self._unit if squeezing else 0.0
             state.penalty[:] = penalty
             state.price[:] = np.linspace(0, time_price * self._rules[0]["span"], PRICE_BINS + 1)
