@@ -14,9 +14,11 @@ from uasdelivery.report.figures import (
     plot_sites,
     plot_trip_duration,
 )
+from uasdelivery.report.figures.charge import plot_charge
 from uasdelivery.report.figures.comparison import plot_comparison
 
 __all__ = [
+    "plot_charge",
     "plot_comparison",
     "plot_demand",
     "plot_drones_in_use",

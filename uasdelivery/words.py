@@ -2,11 +2,14 @@
 
 import math
 import re
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
+from uasdelivery.model.display import energy_text
 from uasdelivery.model.units import UNITS, Unit
 
 if TYPE_CHECKING:
+    from uasdelivery.model.drone import Drone
     from uasdelivery.model.plan import Plan
     from uasdelivery.model.scenario import Scenario
 
@@ -38,6 +41,36 @@ def fleet_proof(plan: "Plan") -> str:
         return ""
     proof = "proved minimal" if bound == drones else f"at least {bound:,} needed"
     return f"{proof} for the orders served" if plan.unserved else proof
+
+
+def is_mixed(scenario: "Scenario") -> bool:
+    """Tell whether there is more than one depot, or more than one type of drone."""
+    return len(scenario.depots) > 1 or len(scenario.drones) > 1
+
+
+def types_flown(plan: "Plan") -> list["Drone"]:
+    """Return the types that fly, in the scenario's order; all of them if none does."""
+    names = {plan.drone_of(journey).name for journey in plan.journeys}
+    return [drone for drone in plan.scenario.drones if drone.name in names or not names]
+
+
+def fleet_line(scenario: "Scenario", row: Mapping[str, Any]) -> str:
+    """Return a row of the fleet table, as in "Dock, Heavy: 2 drones, 9 trips, 81.0 mi"."""
+    parts = [counted(row["drones"], "drone"), counted(row["trips"], "trip")]
+    parts.append(UNITS[scenario.units].distance.text(row["distance_mi"]))
+    if "energy_wh" in row:
+        parts.append(energy_text(row["energy_wh"]))
+    if "packs" in row:
+        parts += [counted(row["packs"], "pack"), counted(row["chargers"], "charger")]
+    if "cost" in row:
+        parts.append(f"cost {row['cost']:,.2f}")
+    return f"{row['depot']}, {row['drone_type']}: {', '.join(parts)}"
+
+
+def packs_and_chargers(plan: "Plan") -> tuple[str, str]:
+    """Return the whole fleet's need, as in "14 packs" and "5 chargers"."""
+    packs = sum(need.packs for need in plan.batteries)
+    return counted(packs, "pack"), counted(sum(n.chargers for n in plan.batteries), "charger")
 
 
 def generated_note(scenario: "Scenario") -> str:

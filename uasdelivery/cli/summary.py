@@ -1,13 +1,25 @@
 """A plan in a few lines of the terminal."""
 
 import math
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from uasdelivery.cli.console import say, warn
+from uasdelivery.model.display import energy_text, wind_text
 from uasdelivery.model.units import UNITS
-from uasdelivery.words import counted, fleet_proof, generated_note
+from uasdelivery.words import (
+    counted,
+    fleet_line,
+    fleet_proof,
+    generated_note,
+    is_mixed,
+    packs_and_chargers,
+    reworded,
+    types_flown,
+)
 
 if TYPE_CHECKING:
+    from uasdelivery.model.drone import Drone
     from uasdelivery.model.plan import Plan
 
 _UNSERVED_SHOWN = 10
@@ -25,16 +37,15 @@ def headline(plan: "Plan") -> str:
 
 def show_summary(plan: "Plan") -> None:
     """Print the answer, how near it comes to the limits, and what is left unserved."""
-    from uasdelivery.formats.exports.tables import reworded
-
-    scenario, summary, drone = plan.scenario, plan.summary, plan.scenario.drones[0]
+    scenario, summary = plan.scenario, plan.summary
     say(f"{scenario.name} ({plan.method}): {headline(plan)}", bold=True)
     if proof := fleet_proof(plan):
         say(f"Fleet: {counted(summary.drones, 'drone')}, {proof}")
-    say(
-        f"Longest hover {_against(summary.max_hover_min, drone.max_hover_min)}, "
-        f"longest trip {_against(summary.max_trip_min, drone.endurance_min)}"
-    )
+    for line in (*_fleet(plan), *_totals(plan)):
+        say(line)
+    for drone in types_flown(plan):
+        limits = _limits(plan, drone)
+        say(f"{drone.name}: longest {limits}" if scenario.drones[1:] else f"Longest {limits}")
     for note in filter(None, (generated_note(scenario), scenario.source.attribution)):
         say(note)
     if plan.waived:
@@ -43,6 +54,39 @@ def show_summary(plan: "Plan") -> None:
         say(f"Unserved {entry.order}. {reworded(scenario, entry.reason)}", fg="yellow")
     if (more := len(plan.unserved) - _UNSERVED_SHOWN) > 0:
         say(f"... and {more:,} more, listed in plan.json.", fg="yellow")
+
+
+def _fleet(plan: "Plan") -> list[str]:
+    if not is_mixed(plan.scenario):
+        return []
+    from uasdelivery.model.tables import fleet_table, records
+
+    return [f"  {fleet_line(plan.scenario, row)}" for row in records(fleet_table(plan))]
+
+
+def _totals(plan: "Plan") -> Iterator[str]:
+    if plan.summary.energy_wh is not None:
+        yield f"Energy: {energy_text(plan.summary.energy_wh)}"
+    if plan.batteries:
+        yield f"Batteries: {' and '.join(packs_and_chargers(plan))}"
+    if plan.summary.cost is not None:
+        yield f"Cost: {plan.summary.cost:,.2f}"
+    if wind := wind_text(plan.scenario):
+        yield f"Wind: {wind}"
+
+
+def _limits(plan: "Plan", drone: "Drone") -> str:
+    trips = [trip for j in plan.journeys if plan.drone_of(j) is drone for trip in j.trips]
+    hover = max((stop.hover_min for trip in trips for stop in trip.stops), default=0)
+    longest = max((trip.duration_min for trip in trips), default=0)
+    text = (
+        f"hover {_against(hover, drone.max_hover_min)}, "
+        f"longest trip {_against(longest, drone.endurance_min)}"
+    )
+    if (battery := drone.battery) and trips:
+        lowest = battery.charge_pct(max(trip.energy_wh or 0 for trip in trips))
+        text += f", lowest charge on landing {lowest:.1f}% (reserve {battery.reserve_pct:g}%)"
+    return text
 
 
 def _against(minutes: float, limit: float) -> str:

@@ -25,9 +25,11 @@ def scenario_html(scenario: "Scenario") -> str:
         "Orders": f"{len(orders):,}, weighing {weight}",
         "Sites": f"{len({(order.site, order.location) for order in orders}):,}",
         "Hours": _MINUTES.text(hours.length_min, "g") if scenario.planar else span,
-        "Depot": "; ".join(depot.name for depot in scenario.depots),
-        "Drone": "; ".join(_drone(scenario, drone) for drone in scenario.drones),
+        "Depots" if scenario.depots[1:] else "Depot": "; ".join(d.name for d in scenario.depots),
     }
+    for drone in scenario.drones:
+        rows[f"Drone: {drone.name}" if scenario.drones[1:] else "Drone"] = _drone(scenario, drone)
+    rows["Wind"] = wind_text(scenario)
     return _table(f"Scenario: {scenario.name}", rows, scenario)
 
 
@@ -37,16 +39,40 @@ def plan_html(plan: "Plan") -> str:
     orders, missed = len(scenario.orders), Counter(e.rule or "other" for e in plan.unserved)
     rows = {
         "Drones": f"{summary.drones:,}" + (f" (lower bound {bound:,})" if bound else ""),
+        "Fleet": _fleet(plan),
         "Served": f"{orders - len(plan.unserved):,} of {orders:,}",
         "Unserved": ", ".join(f"{count:,} ({rule})" for rule, count in missed.most_common()),
         "Trips": f"{summary.trips:,}",
         "Distance": UNITS[scenario.units].distance.text(summary.distance_mi),
+        "Energy": "" if summary.energy_wh is None else energy_text(summary.energy_wh),
+        "Cost": "" if summary.cost is None else f"{summary.cost:,.2f}",
+        "Packs": f"{sum(need.packs for need in plan.batteries) or ''}",
+        "Chargers": f"{sum(need.chargers for need in plan.batteries) or ''}",
         "Utilisation": f"{plan.utilisation:.0%}",
         "Longest trip": _MINUTES.text(summary.max_trip_min),
         "Longest hover": _MINUTES.text(summary.max_hover_min),
         "Rules ignored": ", ".join(plan.waived),
     }
     return _table(f"Plan: {scenario.name}, by {plan.method}", rows, scenario)
+
+
+def energy_text(energy_wh: float) -> str:
+    """Return "270 Wh", or "12.3 kWh"."""
+    return f"{energy_wh:,.4g} Wh" if energy_wh < 1000 else f"{energy_wh / 1000:,.1f} kWh"
+
+
+def wind_text(scenario: "Scenario") -> str:
+    """Return "12 mph from 270°"; empty in still air."""
+    if not (wind := scenario.wind) or not wind.speed_mph:
+        return ""
+    return f"{UNITS[scenario.units].speed.text(wind.speed_mph, '.3g')} from {wind.from_deg:.0f}°"
+
+
+def _fleet(plan: "Plan") -> str:
+    if len(plan.scenario.depots) == len(plan.scenario.drones) == 1:
+        return ""
+    bases = Counter(f"{plan.drone_of(j).name} at {plan.depot_of(j).name}" for j in plan.journeys)
+    return "; ".join(f"{count:,} {base}" for base, count in bases.items())
 
 
 def _drone(scenario: "Scenario", drone: "Drone") -> str:
@@ -63,6 +89,11 @@ def _drone(scenario: "Scenario", drone: "Drone") -> str:
         f"{name} {'unlimited' if math.isinf(value) else unit.text(value, '.4g')}"
         for name, (value, unit) in amounts.items()
     ]
+    if battery := drone.battery:
+        parts += [
+            f"battery {energy_text(battery.capacity_wh)}",
+            f"reserve {battery.reserve_pct:g}%",
+        ]
     caps = {"stops per trip": drone.max_stops, "fleet": drone.count}
     return ", ".join(parts + [f"{name} at most {cap:,}" for name, cap in caps.items() if cap])
 
@@ -75,7 +106,7 @@ def _table(title: str, rows: dict[str, str], scenario: "Scenario") -> str:
         "Credit": scenario.source.attribution,
     }
     body = "".join(
-        f'<tr><th style="{_CELL}">{name}</th><td style="{_CELL}">{escape(text)}</td></tr>'
+        f'<tr><th style="{_CELL}">{escape(name)}</th><td style="{_CELL}">{escape(text)}</td></tr>'
         for name, text in (rows | provenance).items()
         if text
     )

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ import pandas as pd
 from geopandas import GeoDataFrame
 from shapely import LineString, Point
 
-from uasdelivery.model.plan import Plan, numbered_trips, trip_path
+from uasdelivery.model.drone import Drone
+from uasdelivery.model.plan import Plan, Trip, numbered_trips, trip_path
 from uasdelivery.model.scenario import Scenario
 
 
@@ -41,7 +43,7 @@ def stop_table(plan: Plan) -> pd.DataFrame:
             )
     columns = ["drone", "trip", "stop", "order", "site", *coordinates, "weight_lb"]
     columns += ["ready_min", "due_min", "arrive_min", "start_min", "hover_min"]
-    return pd.DataFrame(rows, columns=columns)
+    return _with_names(plan, pd.DataFrame(rows, columns=columns))
 
 
 def trip_table(plan: Plan) -> pd.DataFrame:
@@ -60,7 +62,72 @@ def trip_table(plan: Plan) -> pd.DataFrame:
         for drone, number, trip in numbered_trips(plan)
     ]
     columns = ["drone", "trip", "depart_min", "return_min", "duration_min", "hover_min"]
-    return pd.DataFrame(rows, columns=[*columns, "stops", "load_lb", "distance_mi"])
+    table = pd.DataFrame(rows, columns=[*columns, "stops", "load_lb", "distance_mi"])
+    return _with_names(plan, table).assign(**_energy_and_cost(plan))
+
+
+def fleet_table(plan: Plan) -> pd.DataFrame:
+    """Return a row per depot and type that flies, without columns that no row has a value for."""
+    trips, rows = trip_table(plan), []
+    needs = {(need.depot, need.drone_type): need for need in plan.batteries}
+    bases = [(plan.depot_of(j).name, plan.drone_of(j).name) for j in plan.journeys]
+    for depot, drone in product(plan.scenario.depots, plan.scenario.drones):
+        names = depot.name, drone.name
+        if not (numbers := [n for n, base in enumerate(bases, 1) if base == names]):
+            continue
+        own = trips[trips.drone.isin(numbers)]
+        row: dict[str, Any] = {"depot": depot.name, "drone_type": drone.name}
+        row |= {"drones": len(numbers), "trips": len(own), "orders": own.stops.sum()}
+        row |= {
+            "distance_mi": own.distance_mi.sum(),
+        }
+        if drone.battery:
+            row["energy_wh"] = own.energy_wh.sum()
+            row["lowest_charge_pct"] = own.landing_charge_pct.min()
+        if need := needs.get(names):
+            row |= {"packs": need.packs, "chargers": need.chargers}
+        if drone.priced:
+            row["cost"] = own.cost.sum() + len(numbers) * (drone.cost_per_day or 0)
+        rows.append(row)
+    table = pd.DataFrame(rows)
+    return table.astype({name: "Int64" for name in ("packs", "chargers") if name in table})
+
+
+def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """Return a table's rows without their missing values."""
+    rows = table.to_dict("records")
+    return [{key: value for key, value in row.items() if not pd.isna(value)} for row in rows]
+
+
+def _with_names(plan: Plan, table: pd.DataFrame) -> pd.DataFrame:
+    journeys = [plan.journeys[drone - 1] for drone in table.drone]
+    if len(plan.scenario.depots) > 1:
+        table["depot"] = pd.Series([plan.depot_of(j).name for j in journeys], dtype=object)
+    if len(plan.scenario.drones) > 1:
+        table["drone_type"] = pd.Series([plan.drone_of(j).name for j in journeys], dtype=object)
+    return table
+
+
+def _energy_and_cost(plan: Plan) -> dict[str, Any]:
+    """A trip's value is missing if its own type has no battery, or no prices."""
+    flown = [(plan.drone_of(journey), trip) for journey in plan.journeys for trip in journey.trips]
+    columns: dict[str, list[float | None]] = {}
+    if any(drone.battery for drone in plan.scenario.drones):
+        columns["energy_wh"] = [trip.energy_wh for _, trip in flown]
+        columns["landing_charge_pct"] = [landing_charge(drone, trip) for drone, trip in flown]
+    if any(drone.priced for drone in plan.scenario.drones):
+        columns["cost"] = [
+            drone.trip_cost(trip.distance_mi, trip.energy_wh) if drone.priced else None
+            for drone, trip in flown
+        ]
+    return {name: np.array(values, dtype=float) for name, values in columns.items()}
+
+
+def landing_charge(drone: Drone, trip: Trip) -> float | None:
+    """Return the percent of a full battery that a trip leaves, if that is known."""
+    if drone.battery is None or trip.energy_wh is None:
+        return None
+    return drone.battery.charge_pct(trip.energy_wh)
 
 
 def route_table(plan: Plan) -> GeoDataFrame:

@@ -24,7 +24,8 @@ def compare(plans: Plans) -> pd.DataFrame:
     -------
     DataFrame
         `drones`, `lower_bound_drones`, `trips`, `distance_mi`, `served`, `unserved`,
-        `utilisation`, and the rules that the method `waived`.
+        `utilisation`, and the rules that the method `waived`. Then `energy_wh` and `cost`, if
+        any plan has them.
 
     Examples
     --------
@@ -58,6 +59,7 @@ def _labels(plans: list[Plan]) -> list[str]:
 
 
 def _row(plan: Plan) -> dict[str, object]:
+    optional = {"energy_wh": plan.summary.energy_wh, "cost": plan.summary.cost}
     return {
         "drones": plan.summary.drones,
         "lower_bound_drones": plan.lower_bound_drones,
@@ -67,4 +69,5 @@ def _row(plan: Plan) -> dict[str, object]:
         "unserved": len(plan.unserved),
         "utilisation": plan.utilisation,
         "waived": ", ".join(plan.waived),
+        **{name: value for name, value in optional.items() if value is not None},
     }

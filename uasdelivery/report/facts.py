@@ -1,12 +1,16 @@
 """The report's figures in words: the answer, the saving, and the assumptions."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 from uasdelivery import words
+from uasdelivery.model.battery import PHASES, Battery
+from uasdelivery.model.display import energy_text, wind_text
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.plan import Plan
-from uasdelivery.model.scenario import Scenario
+from uasdelivery.model.scenario import Depot, Scenario
+from uasdelivery.model.tables import fleet_table, records
 from uasdelivery.model.units import UNITS, Unit
 from uasdelivery.solver.solve import solve
 
@@ -33,7 +37,42 @@ def headline(plan: Plan) -> list[Stat]:
         Stat("Trips", f"{summary.trips:,}", f"{served / summary.trips:.1f} orders a trip"),
         Stat("Distance", distance.text(summary.distance_mi), f"{each} an order"),
         Stat("Utilisation", f"{plan.utilisation:.0%}", "of the fleet's day is on trips"),
+        *_resources(plan, served),
         _saving(plan),
+    ]
+
+
+def _resources(plan: Plan, served: int) -> Iterator[Stat]:
+    if "energy_wh" in (fleet := fleet_table(plan)):
+        label = "Energy" if fleet.energy_wh.notna().all() else "Energy, of types with a battery"
+        lowest = f"lowest charge on landing {fleet.lowest_charge_pct.min():.0f}%"
+        yield Stat(label, energy_text(fleet.energy_wh.sum()), lowest)
+    if plan.batteries:
+        packs, chargers = words.packs_and_chargers(plan)
+        yield Stat("Batteries to swap", packs, f"and {chargers}")
+    if (cost := plan.summary.cost) is not None:
+        yield Stat("Cost", f"{cost:,.2f}", f"{cost / served:,.2f} an order")
+
+
+def fleet(plan: Plan) -> list[dict[str, str]]:
+    """Return the rows of the table by depot and type; none for one depot and one type."""
+    if not words.is_mixed(plan.scenario):
+        return []
+    count, table = "{:,}".format, fleet_table(plan)
+    columns: dict[str, tuple[str, Callable[[Any], str]]] = {
+        "depot": ("Depot", str),
+        "drone_type": ("Type", str),
+        **{name: (name.capitalize(), count) for name in ("drones", "trips", "orders")},
+        "distance_mi": ("Distance", UNITS[plan.scenario.units].distance.text),
+        "energy_wh": ("Energy", energy_text),
+        "lowest_charge_pct": ("Lowest charge", "{:.0f}%".format),
+        **{name: (name.capitalize(), count) for name in ("packs", "chargers")},
+        "cost": ("Cost", "{:,.2f}".format),
+    }
+    shown = {name: column for name, column in columns.items() if name in table}
+    return [
+        {label: text(row[name]) if name in row else "" for name, (label, text) in shown.items()}
+        for row in records(table)
     ]
 
 
@@ -48,6 +87,15 @@ def _saving(plan: Plan) -> Stat:
     if orders := len(paper.unserved) - len(plan.unserved):
         served = len(plan.scenario.orders) - len(paper.unserved)
         return Stat(label, _difference(orders, "order"), f"{detail} to serve {served:,}")
+    if ours.cost is not None and theirs.cost:
+        change = ours.cost / theirs.cost - 1
+        cost = f"{abs(change):.1%} {'dearer' if change > 0 else 'cheaper'}"
+        if abs(change) < 0.0005:
+            detail += ", at the same cost"
+        elif ours.drones == theirs.drones:
+            return Stat(label, cost, f"{detail}, and costs {theirs.cost:,.2f}")
+        else:
+            detail = f"and {cost}; {detail}, and costs {theirs.cost:,.2f}"
     if drones := ours.drones - theirs.drones:
         return Stat(label, _difference(drones, "drone"), detail)
     if abs(change := ours.distance_mi / max(theirs.distance_mi, 1e-9) - 1) < 0.0005 or change == -1:
@@ -64,14 +112,60 @@ def assumptions(plan: Plan) -> dict[str, dict[str, str]]:
     scenario = plan.scenario
     sites = len({(order.site, order.location) for order in scenario.orders})
     orders = words.counted(len(scenario.orders), "order")
+    wind, depots, drones = wind_text(scenario), scenario.depots, scenario.drones
     day = {
-        "Depot": scenario.depots[0].name,
+        "Depots" if depots[1:] else "Depot": ", ".join(depot.name for depot in depots),
         "Hours": words.time_span(scenario, 0, scenario.hours.length_min),
         "Demand": f"{orders} at {words.counted(sites, 'site')}",
         "Method": plan.method,
-        "Legs": "straight, in still air",
+        "Legs": "straight" if wind else "straight, in still air",
     }
-    return {"The day": day, "The drone": _drone(scenario, scenario.drones[0])}
+    groups = {"The day": day | ({"Wind": f"{wind}, steady"} if wind else {})}
+    for depot in depots:
+        if depots[1:] or depot.count or depot.open_min or depot.close_min:
+            groups[f"Depot: {depot.name}"] = _depot(scenario, depot)
+    for drone in drones:
+        title = f"Drone: {drone.name}" if drones[1:] else "The drone"
+        groups[title] = _drone(scenario, drone) | _prices(scenario, drone)
+        if drone.battery:
+            title = f"Battery: {drone.name}" if drones[1:] else "The battery"
+            groups[title] = _battery(scenario, drone.battery, drone.altitude_ft)
+    return groups
+
+
+def _depot(scenario: Scenario, depot: Depot) -> dict[str, str]:
+    return {
+        "Hours": words.time_span(scenario, *scenario.hours_of(depot)),
+        "Drones based here": f"at most {depot.count:,}" if depot.count else "as many as needed",
+        "Orders tied to it": f"{sum(order.depot == depot.name for order in scenario.orders):,}",
+    }
+
+
+def _prices(scenario: Scenario, drone: Drone) -> dict[str, str]:
+    unit = UNITS[scenario.units].distance
+    prices = {
+        "day": drone.cost_per_day,
+        "trip": drone.cost_per_trip,
+        unit.label: drone.cost_per_mi and drone.cost_per_mi / unit.factor,
+        "kWh": drone.cost_per_kwh,
+    }
+    return {f"Cost per {per}": f"{round(p, 4):,g}" for per, p in prices.items() if p is not None}
+
+
+def _battery(scenario: Scenario, battery: Battery, altitude_ft: float) -> dict[str, str]:
+    units, rate = UNITS[scenario.units], battery.charge_w
+    charging = "packs are swapped" if battery.charging == "swap" else "in place"
+    return {
+        "Power model": battery.preset or "own coefficients",
+        "Capacity": f"{battery.capacity_wh:,g} Wh",
+        "Reserve": f"{battery.reserve_pct:g}%",
+        "Mass, unladen": _limit(battery.mass_lb, units.weight),
+        "Altitude": _limit(altitude_ft, units.height),
+        "Charging": charging + (f", {rate:,g} W" if rate else ""),
+        "Rate of climb": _limit(battery.climb_mph, units.speed),
+        "Rate of descent": _limit(battery.descent_mph, units.speed),
+        **{f"Power in {phase}, unladen": f"{battery.watts(phase):,.0f} W" for phase in PHASES},
+    }
 
 
 def _drone(scenario: Scenario, drone: Drone) -> dict[str, str]:
@@ -81,7 +175,9 @@ def _drone(scenario: Scenario, drone: Drone) -> dict[str, str]:
         "Speed": _limit(drone.speed_mph, units.speed),
         "Payload": _limit(drone.payload_lb, units.weight),
         "Endurance": _limit(drone.endurance_min),
-        "Range": _limit(drone.range_mi, units.distance),
+        "Range, unladen in still air" if drone.battery or scenario.wind else "Range": _limit(
+            drone.range_mi, units.distance
+        ),
         "Hover at a stop": _limit(drone.max_hover_min),
         "Service at a stop": "set by each order" if own_service else _limit(drone.service_min),
         "Turnaround": _limit(drone.turnaround_min),

@@ -1,5 +1,6 @@
 """A plan as the JSON that the map's script draws. Points are [north, east], as in Leaflet."""
 
+from collections import Counter
 from dataclasses import asdict
 from typing import Any
 
@@ -9,10 +10,13 @@ from numpy.typing import ArrayLike
 
 from uasdelivery import words
 from uasdelivery.geo.frame import Frame
-from uasdelivery.model.plan import Journey, Plan, Stop
-from uasdelivery.model.scenario import Scenario
+from uasdelivery.model.display import energy_text, wind_text
+from uasdelivery.model.plan import Journey, Plan, Stop, Trip
+from uasdelivery.model.scenario import Depot, Scenario
+from uasdelivery.model.tables import landing_charge
 from uasdelivery.model.units import UNITS
 from uasdelivery.palette import drone_colour
+from uasdelivery.report.fleet import leave_min
 
 Json = dict[str, Any]
 
@@ -25,7 +29,7 @@ def map_data(plan: Plan) -> Json:
     scenario, units = plan.scenario, UNITS[plan.scenario.units]
     sites, orders = _sites_and_orders(plan)
     index = {order.id: number for number, order in enumerate(scenario.orders)}
-    opening = f"Open {words.time_span(scenario, 0, scenario.hours.length_min)}"
+    wind = wind_text(scenario)
     return {
         "name": scenario.name,
         "answer": words.answer(plan),
@@ -37,18 +41,36 @@ def map_data(plan: Plan) -> Json:
         "planar": scenario.planar,
         "hours": {"open": scenario.hours.open_min, "length": scenario.hours.length_min},
         "units": asdict(units),
-        "depots": [
-            {"name": depot.name, "at": _points(scenario, [depot.location.xy])[0], "about": opening}
-            for depot in scenario.depots
-        ],
-        **_circles(scenario),
+        "wind": {"from": scenario.wind.from_deg, "text": wind} if scenario.wind and wind else None,
+        "depots": [_depot(plan, depot) for depot in scenario.depots],
+        "rings": _rings(scenario),
+        "ranges": [ring for depot in scenario.depots for ring in _range(plan, depot)],
         "sites": sites,
         "orders": orders,
         "drones": [
-            {"colour": drone_colour(number), "depot": 0, "trips": _trips(plan, journey, index)}
+            {
+                "colour": drone_colour(number),
+                "depot": scenario.depots.index(plan.depot_of(journey)),
+                "type": plan.drone_of(journey).name if scenario.drones[1:] else None,
+                "trips": _trips(plan, journey, index),
+            }
             for number, journey in enumerate(plan.journeys, 1)
         ],
     }
+
+
+def _depot(plan: Plan, depot: Depot) -> Json:
+    scenario, based = plan.scenario, _based_at(plan, depot)
+    about = f"Open {words.time_span(scenario, *scenario.hours_of(depot))}"
+    if words.is_mixed(scenario):
+        about += f", {words.counted(based.total(), 'drone')}"
+    if based and scenario.drones[1:]:
+        about += ": " + ", ".join(f"{count:,} {name}" for name, count in based.items())
+    return {"name": depot.name, "at": _points(scenario, [depot.location.xy])[0], "about": about}
+
+
+def _based_at(plan: Plan, depot: Depot) -> Counter[str]:
+    return Counter(plan.drone_of(j).name for j in plan.journeys if plan.depot_of(j) is depot)
 
 
 def _sites_and_orders(plan: Plan) -> tuple[list[Json], list[Json]]:
@@ -71,48 +93,62 @@ def _sites_and_orders(plan: Plan) -> tuple[list[Json], list[Json]]:
 
 def _trips(plan: Plan, journey: Journey, index: dict[str, int]) -> list[Json]:
     """A trip's `ready` is the end of the turnaround after it; the last trip has none."""
-    drone = plan.scenario.drones[0]
+    drone = plan.drone_of(journey)
 
     def visit(stop: Stop) -> Json:
-        service = plan.order(stop.order).service_min
-        leave = stop.start_min + (drone.service_min if service is None else service)
+        leave = leave_min(plan, journey, stop)
         times = {"arrive": stop.arrive_min, "start": stop.start_min, "leave": leave}
         return {"order": index[stop.order]} | {key: round(at, 3) for key, at in times.items()}
+
+    def energy(trip: Trip) -> Json:
+        if (charge := landing_charge(drone, trip)) is None:
+            return {}
+        return {"energy": f"{energy_text(trip.energy_wh or 0)}, lands with {charge:.0f}%"}
 
     return [
         {
             "depart": round(trip.depart_min, 3),
             "back": round(trip.return_min, 3),
             "ready": round(
-                trip.return_min + drone.turnaround_min * (number < len(journey.trips)), 3
+                trip.return_min
+                + drone.turnaround_after(trip.energy_wh) * (number < len(journey.trips)),
+                3,
             ),
             "miles": round(trip.distance_mi, 3),
             "stops": [visit(stop) for stop in trip.stops],
+            **energy(trip),
         }
         for number, trip in enumerate(journey.trips, 1)
     ]
 
 
-def _circles(scenario: Scenario) -> Json:
-    """Return the drone's range, and rings at round distances that stand in for a basemap."""
-    frame, unit = Frame(scenario.depots[0].location), UNITS[scenario.units].distance
-
-    def rings(radii: list[float], label: str, spec: str) -> list[Json]:
-        return [
-            {
-                "label": label + unit.text(miles, spec),
-                "path": _points(scenario, frame.circle(miles)),
-            }
-            for miles in radii
-            if 0 < miles <= _WIDEST_RING_MI
-        ]
-
-    farthest = frame.miles_from_centre([o.location for o in scenario.orders]).max(initial=0.1)
+def _rings(scenario: Scenario) -> list[Json]:
+    """Return rings at round distances that stand in for a basemap. Several depots have none."""
+    depot, *others = scenario.depots
+    if others:
+        return []
+    unit, sites = UNITS[scenario.units].distance, [order.location for order in scenario.orders]
+    farthest = Frame(depot.location).miles_from_centre(sites).max(initial=0.1)
     steps = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, farthest * unit.factor)
-    return {
-        "rings": rings([float(step) / unit.factor for step in steps], "", ",g"),
-        "ranges": rings([scenario.drones[0].range_mi], "Range ", ",.1f"),
-    }
+    radii = [float(step) / unit.factor for step in steps]
+    return [ring for r in radii for ring in _circle(scenario, depot, r, unit.text(r, ",g"))]
+
+
+def _range(plan: Plan, depot: Depot) -> list[Json]:
+    """Return one circle for a depot: the longest range among the types that are based there."""
+    scenario, based = plan.scenario, _based_at(plan, depot)
+    types = [drone for drone in scenario.drones if drone.name in based or not based]
+    drone = max(types, key=lambda drone: drone.range_mi)
+    label = "Still-air range" if wind_text(scenario) else "Range"
+    label += f" {UNITS[scenario.units].distance.text(drone.range_mi)}"
+    label += f" ({drone.name})" if scenario.drones[1:] else ""
+    return _circle(scenario, depot, drone.range_mi, label)
+
+
+def _circle(scenario: Scenario, depot: Depot, miles: float, label: str) -> list[Json]:
+    if not 0 < miles <= _WIDEST_RING_MI:
+        return []
+    return [{"label": label, "path": _points(scenario, Frame(depot.location).circle(miles))}]
 
 
 def _points(scenario: Scenario, xy: ArrayLike) -> list[list[float]]:

@@ -8,6 +8,7 @@ from uasdelivery.model.plan import Plan
 from uasdelivery.model.units import UNITS
 from uasdelivery.report import facts
 from uasdelivery.report.figures import images
+from uasdelivery.report.figures.charge import has_batteries
 from uasdelivery.report.inline import png_uri
 from uasdelivery.report.journey_map import DEFAULT_TILES, Tiles, map_page
 
@@ -32,6 +33,8 @@ def save_report(plan: Plan, path: PathLike, *, tiles: Tiles = DEFAULT_TILES) -> 
         words=words,
         units=UNITS[plan.scenario.units],
         stats=facts.headline(plan),
+        fleet=facts.fleet(plan),
+        charged=has_batteries(plan),
         assumptions=facts.assumptions(plan),
         map_page=map_page(plan, tiles),
         figure=lambda name: png_uri(images(plan, "png", (name,))[name]),

@@ -7,5 +7,9 @@ from uasdelivery.model.plan import Plan
 
 def render(plan: Plan) -> str:
     stops = for_programs(plan.scenario, plan.stops)
+    if any(drone.battery for drone in plan.scenario.drones):
+        energy = plan.trips[["drone", "trip", "energy_wh", "landing_charge_pct"]].round(4)
+        stops = stops.merge(energy.rename(columns={"energy_wh": "trip_energy_wh"}), how="left")
     stops = stops.round({name: 4 for name in stops if name.endswith("_min")})
+    stops = stops.astype(object).where(stops.notna(), "")
     return csv_text(list(stops), stops.itertuples(index=False))

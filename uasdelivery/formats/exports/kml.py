@@ -9,6 +9,7 @@ from uasdelivery.formats.exports.readable import lines
 from uasdelivery.formats.exports.tables import depot_table, notes, unserved_table, xml_safe
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Scenario
+from uasdelivery.model.tables import records
 from uasdelivery.palette import drone_colour
 
 _ICONS = "https://maps.google.com/mapfiles/kml/shapes"
@@ -24,7 +25,7 @@ def render(plan: Plan) -> str:
     for drone in drones:
         _style(document, f"drone{drone}", _colour(drone), "placemark_circle", labelled=False)
     folders = {drone: _feature(document, "Folder", f"Drone {drone}") for drone in drones}
-    for row in plan.routes.to_dict("records"):
+    for row in records(plan.routes):
         name, drone = f"Trip {row['trip']}", row["drone"]
         _placemark(folders[drone], name, f"drone{drone}", scenario, row)
     for row in plan.stops.to_dict("records"):

@@ -6,6 +6,8 @@ from typing import Any
 from uasdelivery.formats.exports.tables import MOMENTS, clock, unit_of
 from uasdelivery.model.scenario import Scenario
 
+_LABELS = {"wh": "Wh", "pct": "%"}
+
 
 def is_clock(scenario: Scenario, column: str) -> bool:
     """Tell whether a column holds times of day. A benchmark has no clock, only minutes."""
@@ -17,6 +19,8 @@ def heading(scenario: Scenario, column: str) -> str:
     stem, _, ending = column.rpartition("_")
     if unit := unit_of(scenario, column):
         column = f"{stem} ({unit.label})"
+    elif ending in _LABELS:
+        return f"{heading(scenario, stem)} ({_LABELS[ending]})"
     elif ending == "min":
         column = stem if is_clock(scenario, column) else f"{stem} (min)"
     return column.replace("_", " ").capitalize()

@@ -21,8 +21,11 @@ from uasdelivery.formats.exports.tables import (
     unserved_table,
     xml_safe,
 )
+from uasdelivery.model.display import wind_text
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Scenario
+from uasdelivery.model.tables import fleet_table, records
+from uasdelivery.words import fleet_line, is_mixed
 
 Row = dict[str, Any]
 
@@ -47,6 +50,8 @@ def render(plan: Plan) -> bytes:
     _flights(book.create_sheet("Flights"), plan)
     for title, table in (("Stops", plan.stops), ("Unserved", unserved_table(plan))):
         _listing(book.create_sheet(title), plan.scenario, table)
+    if is_mixed(plan.scenario) and plan.journeys:
+        _listing(book.create_sheet("Fleet"), plan.scenario, fleet_table(plan))
     for sheet in book:
         _set_up_page(sheet, plan)
     file = BytesIO()
@@ -56,6 +61,7 @@ def render(plan: Plan) -> bytes:
 
 def _summary(sheet: Worksheet, plan: Plan) -> None:
     scenario, summary = plan.scenario, plan.summary
+    fleet = records(fleet_table(plan)) if is_mixed(scenario) else []
     facts = [
         ("scenario", scenario.name),
         ("method", plan.method),
@@ -67,7 +73,13 @@ def _summary(sheet: Worksheet, plan: Plan) -> None:
         ("orders_unserved", len(plan.unserved)),
         ("longest_hover_min", summary.max_hover_min),
         ("longest_trip_min", summary.max_trip_min),
+        ("energy_wh", summary.energy_wh),
+        ("cost", summary.cost),
+        ("packs", sum(need.packs for need in plan.batteries) or None),
+        ("chargers", sum(need.chargers for need in plan.batteries) or None),
+        ("wind", wind_text(scenario) or None),
         *(("depot", depot.name) for depot in scenario.depots),
+        *(("fleet", fleet_line(scenario, row)) for row in fleet),
         *(("note", note) for note in notes(plan)),
     ]
     for number, (key, value) in enumerate((fact for fact in facts if fact[1] is not None), 1):
@@ -99,13 +111,13 @@ def _flight_rows(plan: Plan) -> Iterator[Row]:
     stops = defaultdict(list)
     for stop in plan.stops.to_dict("records"):
         stops[stop["drone"], stop["trip"]].append(stop)
-    for trip in plan.trips.to_dict("records"):
+    for trip in records(plan.trips):
         yield trip | {"weight_lb": trip["load_lb"]}
         yield from stops[trip["drone"], trip["trip"]]
 
 
 def _listing(sheet: Worksheet, scenario: Scenario, table: DataFrame) -> None:
-    _table(sheet, scenario, list(table), table.to_dict("records"))
+    _table(sheet, scenario, list(table), records(table))
     sheet.auto_filter.ref = sheet.dimensions
 
 
@@ -149,7 +161,7 @@ def _set_up_page(sheet: Worksheet, plan: Plan) -> None:
     sheet.print_options.gridLines = True
     sheet.oddHeader.left.text = _margin_text(plan.scenario.name)
     sheet.oddHeader.right.text = "&A, page &P of &N"
-    sheet.oddFooter.left.text = _margin_text(" ".join(notes(plan)))
+    sheet.oddFooter.left.text = _margin_text(" ".join(notes(plan))) or None
 
 
 def _margin_text(text: str) -> str:

@@ -6,9 +6,10 @@
 
   const caption = (plan, drone, trip) => {
     if (!drone) return ["Pick a drone or a trip to follow it."];
-    if (!trip) return [el("b", "", `Drone ${drone.number}`), ` ${uas.droneTotals(plan, drone)}`];
+    const base = uas.base(plan, drone) && ` (${uas.base(plan, drone)})`;
+    if (!trip) return [el("b", "", `Drone ${drone.number}`), `${base} ${uas.droneTotals(plan, drone)}`];
     const stops = trip.stops.map((stop) => stop.order.site.name || stop.order.id).join(" → ");
-    return [el("b", "", uas.tripName(trip)), ` ${uas.tripTotals(plan, trip)}: ${stops}`];
+    return [el("b", "", uas.tripName(trip)), `${base} ${uas.tripTotals(plan, trip)}: ${stops}`];
   };
 
   uas.addDock = (map, plan, selection) => {

@@ -36,6 +36,8 @@
     }
     const onclick = () => selection.toggle(drone);
     const label = make("button", "uas-row-name", { onclick }, swatch(drone.colour), `Drone ${drone.number}`);
+    const base = uas.base(plan, drone);
+    if (base) label.append(make("small", "", { title: base }, base));
     return (drone.row = el("div", "uas-row", label, track));
   };
 
@@ -54,6 +56,7 @@
     const sheet = el("div", "uas-sheet", el("div", "uas-lines", ...lines, cursor), axis, ...rows);
     const chart = make("div", "uas-gantt", { role: "group", ariaLabel: "Schedule" }, sheet);
     chart.classList.toggle("uas-dense", plan.drones.length > 10);
+    chart.classList.toggle("uas-mixed", plan.drones.some((drone) => uas.base(plan, drone)));
     selection.listen((drone, trip) => {
       chart.querySelectorAll(".uas-picked").forEach((element) => element.classList.remove("uas-picked"));
       chart.classList.toggle("uas-fading", Boolean(drone));

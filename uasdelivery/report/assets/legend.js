@@ -6,7 +6,7 @@
     const entries = [
       ["depot", "Depot"],
       ["site", plan.generatedSites ? "Generated site" : "Site"],
-      plan.ranges.length && ["range", plan.ranges.length > 1 ? "Range" : plan.ranges[0].label],
+      plan.ranges.length && ["range", plan.depots.length > 1 ? "Longest range" : plan.ranges[0].label],
       plan.drones.length && ["arrow", "Direction of flight"],
       plan.orders.some((order) => !order.stop) && ["unserved", "Unserved order"],
       ["site uas-started", "Partly served", "uas-timed"],
@@ -24,6 +24,7 @@
     drone.layer.on("add remove", (event) => (box.checked = event.type === "add"));
     const totals = el("small", "", uas.droneTotals(plan, drone));
     const row = el("label", "", box, swatch(drone.colour), `Drone ${drone.number}`, totals);
+    if (uas.base(plan, drone)) row.append(el("span", "uas-base", uas.base(plan, drone)));
     row.onpointerenter = (event) => event.pointerType === "mouse" && highlight(drone);
     row.onpointerleave = () => highlight(selection.drone, selection.trip);
     selection.listen((picked) => row.classList.toggle("uas-picked", picked === drone));

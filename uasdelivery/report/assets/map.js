@@ -3,6 +3,7 @@
   const { el } = uas;
   const INK = "#1c2733";
   const POPUP = { maxWidth: 440, maxHeight: 320 };
+  const DEPOT_LABEL = { permanent: true, direction: "top", offset: [0, -8], className: "uas-depot-name" };
   const ARROW_PX = 6;
   const LOOKS = [
     { orders: 300, weight: 2, faded: 0.1, arrows: true },
@@ -78,7 +79,7 @@
     }
     for (const depot of plan.depots) {
       L.marker(depot.at, { icon: icon("uas-depot", [18, 18]), zIndexOffset: 1000 })
-        .bindTooltip(() => el("span", "", depot.name))
+        .bindTooltip(() => el("span", "", depot.name), plan.depots.length > 1 ? DEPOT_LABEL : {})
         .bindPopup(() => uas.depotPopup(plan, depot), POPUP)
         .addTo(layer);
     }
@@ -109,8 +110,16 @@
     if (text) map.attributionControl.addAttribution(credit.outerHTML);
   };
 
+  // The arrow points where the air goes.
+  const addWind = (map, wind) => {
+    const arrow = el("i");
+    arrow.style.rotate = `${wind.from}deg`;
+    const onAdd = () => el("div", "uas-wind", arrow, `Wind ${wind.text}`);
+    Object.assign(L.control({ position: "bottomleft" }), { onAdd }).addTo(map);
+  };
+
   const fit = (map, plan, { panel, open }) => {
-    const places = plan.sites.length ? plan.sites.map((site) => site.at) : plan.rings.at(-1).path;
+    const places = plan.sites.length ? plan.sites.map((site) => site.at) : (plan.rings.at(-1)?.path ?? []);
     map.fitBounds([...plan.depots.map((depot) => depot.at), ...places], {
       paddingTopLeft: [24, 28 + (open ? 0 : panel.offsetHeight)],
       paddingBottomRight: [24 + (open ? panel.offsetWidth : 0), 36],
@@ -146,6 +155,7 @@
     selection.listen((drone, trip) => (drone?.layer.addTo(map), highlight(drone, trip)));
     map.on("click", () => selection.pick(null));
     addCredit(map, plan.credit);
+    if (plan.wind) addWind(map, plan.wind);
     if (window.parent !== window) shareWheel(map);
     return { map, plan, highlight, selection, seek };
   };

@@ -44,7 +44,7 @@
     ]);
     return popup(
       [swatch(trip.drone.colour), uas.tripName(trip)],
-      uas.tripTotals(plan, trip),
+      [uas.base(plan, trip.drone), uas.tripTotals(plan, trip)].filter(Boolean).join(": "),
       table(["Order", "Site", "Arrives", "Hover", "Weight"], rows),
     );
   };

@@ -33,9 +33,13 @@ uas.siteName = (site) => site.name || "Unnamed site";
 
 uas.tripName = (trip) => `Drone ${trip.drone.number}, trip ${trip.number}`;
 
+// A drone's type and depot, each only if there are several.
+uas.base = (plan, drone) => [drone.type, plan.depots.length > 1 && drone.depot.name].filter(Boolean).join(", ");
+
 uas.tripTotals = (plan, trip) => {
   const load = uas.amount(plan.units.weight, uas.sum(trip.stops, (stop) => stop.order.weight), 2);
-  return `${uas.span(plan, trip.depart, trip.back)}, ${uas.amount(plan.units.distance, trip.miles)}, ${load} at launch`;
+  const energy = trip.energy ? `, ${trip.energy}` : "";
+  return `${uas.span(plan, trip.depart, trip.back)}, ${uas.amount(plan.units.distance, trip.miles)}, ${load} at launch${energy}`;
 };
 
 uas.droneTotals = (plan, drone) => {

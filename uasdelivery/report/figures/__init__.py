@@ -12,6 +12,7 @@ from uasdelivery.formats.atomic import PathLike, replacing
 from uasdelivery.model.errors import InputError, suggest
 from uasdelivery.model.plan import Plan
 from uasdelivery.report.figures.axes import FIGURE
+from uasdelivery.report.figures.charge import has_batteries, plot_charge
 from uasdelivery.report.figures.distributions import (
     plot_demand,
     plot_flight_time,
@@ -41,6 +42,7 @@ PLOTS = {
     "margins": plot_margins,
     "site_density": plot_site_density,
 }
+_BATTERY_PLOTS = {"charge": plot_charge}
 _FORMATS = ("png", "svg", "pdf")
 _WIDTH_PX = 1050
 
@@ -69,11 +71,12 @@ def require_format(format: str) -> None:
 
 def images(plan: Plan, format: str, names: Iterable[str] | None = None) -> Mapping[str, bytes]:
     """Return the file of each figure in `names`, or of all of them."""
-    drawn, wanted = _drawn(plan), list(PLOTS if names is None else names)
+    plots = PLOTS | _BATTERY_PLOTS if has_batteries(plan) else PLOTS
+    drawn, wanted = _drawn(plan), list(plots if names is None else names)
     for name in wanted:
         if (name, format) not in drawn:
             figure, file = Figure(**FIGURE), BytesIO()
-            PLOTS[name](plan, figure.add_subplot())
+            plots[name](plan, figure.add_subplot())
             figure.savefig(file, format=format, dpi=_WIDTH_PX / figure.get_figwidth())
             drawn[name, format] = file.getvalue()
     return {name: drawn[name, format] for name in wanted}

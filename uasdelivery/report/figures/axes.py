@@ -41,7 +41,7 @@ def styled(ax: Axes | None, title: str, x: str, y: str, size: Size) -> Axes:
         ax = pyplot.figure(**FIGURE).add_subplot()
     if isinstance(ax.figure, Figure) and ax.figure.get_gid() == FIGURE["gid"]:
         ax.figure.set_size_inches(size)
-    ax.set_title(title, loc="left", color=INK, fontweight="bold", pad=24)
+    _title(ax, title)
     ax.set_xlabel(x, color=MUTED)
     ax.set_ylabel(y, color=MUTED)
     ax.spines[["top", "right"]].set_visible(False)
@@ -52,14 +52,14 @@ def styled(ax: Axes | None, title: str, x: str, y: str, size: Size) -> Axes:
     return ax
 
 
-def legend(ax: Axes) -> None:
-    """Put the key in one row under the title, where it hides no data."""
+def legend(ax: Axes, columns: int | None = None) -> None:
+    """Put the key under the title, where it hides no data, in one row or in `columns`."""
     handles, _ = ax.get_legend_handles_labels()
     if handles:
-        ax.legend(
+        key = ax.legend(
             loc="lower left",
             bbox_to_anchor=(0, 1),
-            ncols=len(handles),
+            ncols=columns or len(handles),
             frameon=False,
             fontsize=9.5,
             borderaxespad=0.1,
@@ -68,6 +68,19 @@ def legend(ax: Axes) -> None:
             handlelength=1.3,
             handletextpad=0.5,
         )
+        for text in key.get_texts():
+            text.set_parse_math(False)
+        if columns:
+            _title(ax, ax.get_title("left"), -(-len(handles) // columns))
+
+
+def short(name: str, most: int = 22) -> str:
+    """Cut a user's name to fit a label."""
+    return name if len(name) <= most else f"{name[: most - 1]}…"
+
+
+def _title(ax: Axes, title: str, key_rows: int = 1) -> None:
+    ax.set_title(title, loc="left", color=INK, fontweight="bold", pad=10 + 14 * key_rows)
 
 
 def say_empty(ax: Axes, text: str = "No trips are flown") -> Axes:

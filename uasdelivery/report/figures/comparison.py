@@ -19,18 +19,23 @@ _LONGEST = 0.6  # Of a column; the bar's value takes the rest.
 def plot_comparison(plans: Plans, ax: Axes | None = None) -> Axes:
     """Draw the drones, trips, distance and utilisation of plans, on `ax` or a new figure.
 
-    `plans` is as for `compare`. Distances are in the first plan's units.
+    `plans` is as for `compare`, whose energy and cost are drawn too. Distances
+    are in the first plan's units.
     """
     named = labelled(plans)
     table, scenarios = compare(named), [plan.scenario for plan in named.values()]
     unit, rows = UNITS[scenarios[0].units].distance, np.arange(len(table))
-    ax = styled(ax, "Plans compared", "", "", (8, 1.7 + 0.5 * len(rows)))
     columns = {
         "Drones": (table.drones, ",.0f"),
         "Trips": (table.trips, ",.0f"),
         f"Distance ({unit.label})": (table.distance_mi * unit.factor, ",.0f"),
         "Utilisation": (table.utilisation, ".0%"),
     }
+    if "energy_wh" in table:
+        columns["Energy (kWh)"] = (table.energy_wh / 1000, ",.1f")
+    if "cost" in table:
+        columns["Cost"] = (table.cost, ",.0f")
+    ax = styled(ax, "Plans compared", "", "", (2 + 1.5 * len(columns), 1.7 + 0.5 * len(rows)))
     colours = [AMBER if plan.waived else BLUE for plan in named.values()]
     for left, (values, spec) in enumerate(columns.values()):
         bars = ax.barh(rows, _LONGEST * values / (values.max() or 1), 0.55, left, color=colours)

@@ -23,10 +23,11 @@ _MOST_BARS = 12
 
 
 def plot_site_distance(plan: Plan, ax: Axes | None = None) -> Axes:
-    """Draw a KDE of the sites' distance from the depot, on `ax` or a new figure."""
+    """Draw a KDE of the sites' distance from the nearest depot, on `ax` or a new figure."""
     unit, distances = UNITS[plan.scenario.units].distance.label, site_distances(plan.scenario)
     labels = f"Distance ({unit})", f"Density (per {unit})"
-    ax = prepare(plan, ax, "Distance of sites from the depot", *labels, SMALL)
+    depot = "nearest depot" if plan.scenario.depots[1:] else "depot"
+    ax = prepare(plan, ax, f"Distance of sites from the {depot}", *labels, SMALL)
     return _density(ax, distances, "site", unit) if len(distances) else say_empty(ax, NO_ORDERS)
 
 

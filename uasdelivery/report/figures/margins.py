@@ -9,11 +9,11 @@ from matplotlib.ticker import PercentFormatter
 
 from uasdelivery import words
 from uasdelivery.geo.frame import Floats
-from uasdelivery.model.plan import Plan, numbered_trips
-from uasdelivery.model.units import UNITS
+from uasdelivery.model.plan import Plan
+from uasdelivery.model.units import UNITS, Unit
 from uasdelivery.palette import ALERT, BLUE, GRID, INK, MUTED
 from uasdelivery.report.figures.axes import SMALL, legend, prepare, say_empty
-from uasdelivery.report.figures.fleet import ROUNDING, drone_type
+from uasdelivery.report.fleet import ROUNDING, typed_trips
 
 _BARS = 20
 _TALLEST = 0.58  # Of a row; its heading takes the rest.
@@ -31,8 +31,9 @@ class _Row(NamedTuple):
 def plot_margins(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw a histogram of the share used of each limit, on `ax` or a new figure.
 
-    Payload and endurance count trips; hover and window count stops. A stop has used the part of
-    its window that has passed when the drone arrives. A limit of zero counts as fully used.
+    Payload, endurance and battery count trips; hover and window count stops. Each is measured
+    against its own type's limit. A stop has used the part of its window that has passed when the
+    drone arrives. A limit of zero counts as fully used.
     """
     ax = prepare(plan, ax, "Margins to each limit", "Share of the limit used", "", SMALL)
     if not plan.summary.trips:
@@ -53,19 +54,26 @@ def plot_margins(plan: Plan, ax: Axes | None = None) -> Axes:
 
 
 def _rows(plan: Plan) -> Iterator[_Row]:
-    drone, weight = drone_type(plan), UNITS[plan.scenario.units].weight
-    trips = [trip for _, _, trip in numbered_trips(plan)]
-    stops = [(stop, plan.order(stop.order)) for trip in trips for stop in trip.stops]
+    trips, minutes = typed_trips(plan), Unit("min", "min")
+    stops = [(drone, stop, plan.order(stop.order)) for drone, t in trips for stop in t.stops]
 
-    loads = [(sum(plan.order(s.order).weight_lb for s in t.stops), drone.payload_lb) for t in trips]
-    payload = words.limit(round(drone.payload_lb * weight.factor, 2), weight.label)
-    yield _Row("Payload", payload, "trip", loads)
-    durations = [(trip.duration_min, drone.endurance_min) for trip in trips]
-    yield _Row("Endurance", words.limit(drone.endurance_min, "min"), "trip", durations)
-    hovers = [(stop.hover_min, drone.max_hover_min) for stop, _ in stops]
-    yield _Row("Hover", words.limit(drone.max_hover_min, "min"), "stop", hovers)
-    waits = [(max(s.arrive_min - o.ready_min, 0), o.due_min - o.ready_min) for s, o in stops]
+    loads = [(sum(plan.order(s.order).weight_lb for s in t.stops), d.payload_lb) for d, t in trips]
+    yield _row("Payload", UNITS[plan.scenario.units].weight, "trip", loads)
+    yield _row("Endurance", minutes, "trip", [(t.duration_min, d.endurance_min) for d, t in trips])
+    if energies := [(t.energy_wh or 0, d.battery.usable_wh) for d, t in trips if d.battery]:
+        yield _Row("Battery", "down to reserve", "trip", energies)
+    yield _row("Hover", minutes, "stop", [(s.hover_min, d.max_hover_min) for d, s, _ in stops])
+    waits = [(max(s.arrive_min - o.ready_min, 0), o.due_min - o.ready_min) for _, s, o in stops]
     yield _Row("Window", "at arrival", "stop", waits)
+
+
+def _row(rule: str, unit: Unit, noun: str, amounts: list[tuple[float, float]]) -> _Row:
+    """Among types that have a limit, those that have none are left out."""
+    limits = sorted({round(allowed * unit.factor, 2) for _, allowed in amounts})
+    text = words.limit(limits[-1], unit.label)
+    if len(limits) > 1:
+        text = f"{limits[0]:g} or {text}" if len(limits) == 2 else "by type"
+    return _Row(rule, text, noun, [pair for pair in amounts if np.isfinite(pair[1])] or amounts)
 
 
 def _draw_row(ax: Axes, row: _Row, base: int) -> int:

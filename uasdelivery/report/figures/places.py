@@ -1,6 +1,7 @@
-"""Figures seen from above, in miles or kilometres from the depot."""
+"""Figures seen from above, in miles or kilometres from the first depot."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -15,20 +16,29 @@ from uasdelivery.model.plan import Plan, numbered_trips, trip_path
 from uasdelivery.model.scenario import Location, Scenario
 from uasdelivery.model.units import UNITS
 from uasdelivery.palette import ALERT, BLUE, INK, MUTED, drone_colour
-from uasdelivery.report.figures.axes import LARGE, SMALL, Size, legend, prepare
+from uasdelivery.report.figures.axes import LARGE, SMALL, Size, legend, prepare, short
 from uasdelivery.words import counted
 
 _PAPER_RADIUS_MI = 10
 _GRID_POINTS = 160
+_NAME: dict[str, Any] = {
+    "ha": "center",
+    "fontsize": 8.5,
+    "color": INK,
+    "zorder": 6,
+    "parse_math": False,
+    "bbox": {"boxstyle": "round,pad=0.15", "fc": "white", "lw": 0, "alpha": 0.85},
+}
 
 
 class _Chart:
-    """Positions east and north of the depot, in the scenario's units."""
+    """Positions east and north of the first depot, in the scenario's units."""
 
     def __init__(self, scenario: Scenario) -> None:
         self.unit = UNITS[scenario.units].distance
         self._frame = Frame(scenario.depots[0].location)
         self.sites = self.project(site_locations(scenario))
+        self.depots = self.project([depot.location for depot in scenario.depots])
 
     def project(self, locations: Sequence[Location]) -> Floats:
         return self._frame.project(locations) * self.unit.factor
@@ -49,12 +59,15 @@ def plot_routes(plan: Plan, ax: Axes | None = None) -> Axes:
 
 
 def plot_sites(plan: Plan, ax: Axes | None = None) -> Axes:
-    """Draw the sites with the paper's 10 mi circle around the depot, on `ax` or a new figure."""
+    """Draw the sites with the paper's 10 mi circle around each depot, on `ax` or a new figure."""
     ax, chart = _prepare(plan, ax, "Delivery sites", LARGE)
     radius = _PAPER_RADIUS_MI * chart.unit.factor
-    inside = int((np.hypot(*chart.sites.T) <= radius).sum())
-    label = f"{chart.unit.text(_PAPER_RADIUS_MI, '.3g')} circle, holding {inside:,}"
-    ax.add_patch(Circle((0, 0), radius, fill=False, ls="--", color=MUTED, label=label))
+    inside = int((site_distances(plan.scenario) <= radius).sum())
+    noun = "circles" if len(chart.depots) > 1 else "circle"
+    label = f"{chart.unit.text(_PAPER_RADIUS_MI, '.3g')} {noun}, holding {inside:,}"
+    for centre in chart.depots:
+        ax.add_patch(Circle(centre, radius, fill=False, ls="--", color=MUTED, label=label))
+        label = ""
     return _draw_places(plan, ax, chart, BLUE)
 
 
@@ -83,13 +96,16 @@ def site_locations(scenario: Scenario) -> list[Location]:
 
 
 def site_distances(scenario: Scenario) -> Floats:
-    """Return each site's distance from the depot, in the scenario's units."""
-    return np.hypot(*_Chart(scenario).sites.T)
+    """Return each site's distance from the nearest depot, in the scenario's units."""
+    sites = site_locations(scenario)
+    miles = [Frame(depot.location).miles_from_centre(sites) for depot in scenario.depots]
+    return np.min(miles, axis=0) * UNITS[scenario.units].distance.factor
 
 
 def _prepare(plan: Plan, ax: Axes | None, title: str, size: Size) -> tuple[Axes, _Chart]:
     chart = _Chart(plan.scenario)
-    x, y = (f"{side} of the depot ({chart.unit.label})" for side in ("East", "North"))
+    origin = "the first depot" if plan.scenario.depots[1:] else "the depot"
+    x, y = (f"{side} of {origin} ({chart.unit.label})" for side in ("East", "North"))
     return prepare(plan, ax, title, x, y, size), chart
 
 
@@ -113,7 +129,11 @@ def _draw_places(plan: Plan, ax: Axes, chart: _Chart, fill: str, scale: float = 
     if plan.unserved:
         east, north = chart.project([plan.order(entry.order).location for entry in plan.unserved]).T
         ax.scatter(east, north, s=2 * size / scale, c=ALERT, marker="x", zorder=4, label="Unserved")
-    ax.scatter(0, 0, s=70, c=INK, marker="s", edgecolors="white", zorder=5, label="Depot")
+    east, north = chart.depots.T
+    ax.scatter(east, north, s=70, c=INK, marker="s", edgecolors="white", zorder=5, label="Depot")
+    if len(chart.depots) > 1:
+        for depot, at in zip(plan.scenario.depots, chart.depots, strict=True):
+            ax.annotate(short(depot.name), at, (0, 9), textcoords="offset points", **_NAME)
     ax.set_aspect("equal", adjustable="datalim")
     legend(ax)
     return ax

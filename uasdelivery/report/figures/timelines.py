@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from uasdelivery import words
 from uasdelivery.geo.frame import Floats
+from uasdelivery.model.drone import Drone
 from uasdelivery.model.plan import Journey, Plan, numbered_trips
 from uasdelivery.palette import ACTIVITIES, ALERT, AMBER, BLUE, INK, drone_colour
 from uasdelivery.report.figures.axes import (
@@ -19,20 +20,25 @@ from uasdelivery.report.figures.axes import (
     legend,
     prepare,
     say_empty,
+    short,
     time_axis,
     whole_numbers,
 )
-from uasdelivery.report.figures.fleet import ROUNDING, drone_type
+from uasdelivery.report.fleet import ROUNDING, leave_min, typed_trips
 
 Bar = tuple[int, float, float]  # row, start, end
+Point = tuple[Drone, float, float]  # type, time of day, minutes
 
+_NAMED_ROWS = 30
 _ACTIVITIES = {name.capitalize(): colour for name, colour in ACTIVITIES.items()}
 
 
 def plot_schedule(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw each trip from launch to return, with its deliveries, on `ax` or a new figure."""
     labels = "", "Trip, in order of launch"
-    ax = prepare(plan, ax, "Time schedule, coloured by drone", *labels, _size(plan.summary.trips))
+    ax = prepare(
+        plan, ax, "Time schedule, coloured by drone", *labels, size_for(plan.summary.trips)
+    )
     flown = sorted(numbered_trips(plan), key=lambda entry: entry[2].depart_min)
     if not flown:
         return say_empty(ax)
@@ -44,12 +50,12 @@ def plot_schedule(plan: Plan, ax: Axes | None = None) -> Axes:
     ax.scatter(
         stops[:, 0], stops[:, 1], s=size, c=INK, edgecolors="white", lw=size / 24, label="Delivery"
     )
-    return _finish_rows(plan, ax, len(rows))
+    return finish_rows(plan, ax, len(rows))
 
 
 def plot_journeys(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw each drone's flying, hover, service and turnaround, on `ax` or a new figure."""
-    ax = prepare(plan, ax, "Journeys", "", "Drone", _size(len(plan.journeys)))
+    ax = prepare(plan, ax, "Journeys", "", "Drone", size_for(len(plan.journeys)))
     if not plan.summary.trips:
         return say_empty(ax)
     bars = defaultdict(list)
@@ -58,7 +64,8 @@ def plot_journeys(plan: Plan, ax: Axes | None = None) -> Axes:
             bars[activity].append((drone, start, end))
     for activity, colour in _ACTIVITIES.items():
         _bars(ax, bars[activity], facecolors=colour, label=activity)
-    return _finish_rows(plan, ax, len(plan.journeys))
+    name_rows(plan, finish_rows(plan, ax, len(plan.journeys)), range(1, len(plan.journeys) + 1))
+    return ax
 
 
 def plot_drones_in_use(plan: Plan, ax: Axes | None = None) -> Axes:
@@ -88,20 +95,18 @@ def plot_drones_in_use(plan: Plan, ax: Axes | None = None) -> Axes:
 def plot_hover(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw the hover at each stop against its limit, on `ax` or a new figure."""
     ax = prepare(plan, ax, "Hover at each stop", "", "Hover (min)")
-    stops = [(s.arrive_min, s.hover_min) for _, _, t in numbered_trips(plan) for s in t.stops]
-    limit = drone_type(plan).max_hover_min
-    return _against_limit(plan, ax, stops, "Stop, at arrival", "hover", limit)
+    stops = [(d, s.arrive_min, s.hover_min) for d, t in typed_trips(plan) for s in t.stops]
+    return _against_limit(plan, ax, stops, "Stop, at arrival", "hover")
 
 
 def plot_trip_duration(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw the duration of each trip against the endurance, on `ax` or a new figure."""
     ax = prepare(plan, ax, "Duration of each trip", "", "Launch to return (min)")
-    trips = [(trip.depart_min, trip.duration_min) for _, _, trip in numbered_trips(plan)]
-    limit = drone_type(plan).endurance_min
-    return _against_limit(plan, ax, trips, "Trip, at launch", "endurance", limit)
+    trips = [(drone, trip.depart_min, trip.duration_min) for drone, trip in typed_trips(plan)]
+    return _against_limit(plan, ax, trips, "Trip, at launch", "endurance")
 
 
-def _size(rows: int) -> tuple[float, float]:
+def size_for(rows: int) -> tuple[float, float]:
     """Grow taller with the rows, up to a page."""
     return LARGE[0], float(np.interp(rows, [40, 150], [LARGE[1], 9.5]))
 
@@ -114,16 +119,18 @@ def _under_way(spans: Floats, times: Floats) -> NDArray[np.intp]:
 
 def _activities(plan: Plan, journey: Journey) -> Iterator[tuple[str, float, float]]:
     """Flying spans the whole trip; hover and service are drawn over it."""
-    drone = drone_type(plan)
+    drone = plan.drone_of(journey)
     for trip in journey.trips:
         yield "Flying", trip.depart_min, trip.return_min
         for stop in trip.stops:
-            own = plan.order(stop.order).service_min
-            service = drone.service_min if own is None else own
             yield "Hover", stop.arrive_min, stop.start_min
-            yield "Service", stop.start_min, stop.start_min + service
+            yield "Service", stop.start_min, leave_min(plan, journey, stop)
     for trip in journey.trips[:-1]:
-        yield "Turnaround", trip.return_min, trip.return_min + drone.turnaround_min
+        yield (
+            "Turnaround",
+            trip.return_min,
+            trip.return_min + drone.turnaround_after(trip.energy_wh),
+        )
 
 
 def _bars(ax: Axes, bars: Sequence[Bar], **style: Any) -> None:
@@ -134,7 +141,23 @@ def _bars(ax: Axes, bars: Sequence[Bar], **style: Any) -> None:
     ax.add_collection(PolyCollection(boxes, linewidths=0, snap=False, **style))
 
 
-def _finish_rows(plan: Plan, ax: Axes, rows: int) -> Axes:
+def name_rows(plan: Plan, ax: Axes, drones: Sequence[int]) -> None:
+    """Label rows with their drones' numbers, and while they fit, with their types and depots."""
+    scenario, few = plan.scenario, len(drones) <= _NAMED_ROWS and words.is_mixed(plan.scenario)
+    rows = range(1, len(drones) + 1) if few else [round(tick) for tick in ax.get_yticks()]
+
+    def label(drone: int) -> str:
+        journey = plan.journeys[drone - 1]
+        names = [plan.drone_of(journey).name] if scenario.drones[1:] else []
+        names += [plan.depot_of(journey).name] if scenario.depots[1:] else []
+        return f"{', '.join(short(n, 14) for n in names)}  {drone}" if few else str(drone)
+
+    labels = [label(drones[row - 1]) for row in rows]
+    ax.set_yticks(rows, labels, parse_math=False, fontsize=8 if few else 10)
+
+
+def finish_rows(plan: Plan, ax: Axes, rows: int) -> Axes:
+    """Lay out rows from the top down, along the day."""
     margin = max(0.6, rows / 60)
     ax.set_ylim(rows + margin, 1 - margin)
     ticks = range(1, rows + 1) if rows <= 20 else whole_numbers().tick_values(1, rows)
@@ -145,24 +168,35 @@ def _finish_rows(plan: Plan, ax: Axes, rows: int) -> Axes:
     return ax
 
 
-def _against_limit(
-    plan: Plan, ax: Axes, points: list[tuple[float, float]], label: str, rule: str, limit: float
-) -> Axes:
+def _against_limit(plan: Plan, ax: Axes, points: list[Point], label: str, rule: str) -> Axes:
+    """Types with different limits each get a colour, for their points and their line."""
     if not points:
         return say_empty(ax)
-    times, minutes = np.array(points).T
-    over = minutes > limit + ROUNDING
-    size = np.interp(len(points), [50, 2000], [24, 6])
-    ax.scatter(times[~over], minutes[~over], s=size, c=BLUE, alpha=0.7, lw=0, label=label)
+    key = "max_hover_min" if rule == "hover" else "endurance_min"
+    limits = {drone.name: getattr(drone, key) for drone in words.types_flown(plan)}
+    times, minutes, allowed = np.array([(*point, limits[d.name]) for d, *point in points]).T
+    over, several = minutes > allowed + ROUNDING, len(set(limits.values())) > 1
+    dots: dict[str, Any] = {"s": np.interp(len(points), [50, 2000], [24, 6]), "lw": 0}
+    dashes: dict[str, Any] = {"linestyle": "--", "linewidth": 1.2}
+    ignored = " (ignored)" if rule in plan.waived else ""
+    if several:
+        for number, (name, limit) in enumerate(limits.items(), 1):
+            own, colour = ~over & [d.name == name for d, *_ in points], drone_colour(number)
+            text = f"limit {limit:g} min" if np.isfinite(limit) else "no limit"
+            label = f"Type {short(name)}, {text}"
+            ax.scatter(times[own], minutes[own], c=colour, alpha=0.7, label=label + ignored, **dots)
+            if np.isfinite(limit):
+                ax.axhline(limit, color=colour, **dashes)
+    else:
+        ax.scatter(times[~over], minutes[~over], c=BLUE, alpha=0.7, label=label, **dots)
     if over.any():
         label = f"{over.sum():,} over the limit"
-        ax.scatter(times[over], minutes[over], s=size, c=ALERT, marker="^", lw=0, label=label)
-    top = max(minutes.max(), 1)
-    if np.isfinite(limit):
-        label = f"Limit {words.limit(limit, 'min')}{' (ignored)' if rule in plan.waived else ''}"
-        ax.axhline(limit, color=ALERT, linestyle="--", linewidth=1.2, label=label)
-        top = max(top, limit)
+        ax.scatter(times[over], minutes[over], c=ALERT, marker="^", label=label, **dots)
+    if not several and np.isfinite(limit := allowed[0]):
+        label = f"Limit {words.limit(limit, 'min')}{ignored}"
+        ax.axhline(limit, color=ALERT, label=label, **dashes)
+    top = allowed[np.isfinite(allowed)].max(initial=max(minutes.max(), 1))
     ax.set_ylim(-0.03 * top, 1.06 * top)
     time_axis(plan, ax)
-    legend(ax)
+    legend(ax, 2 if several else None)
     return ax
