@@ -67,7 +67,7 @@ CITIES = {
 LIGHT = uas.Drone(
     name="Light",
     speed_mph=55,
-    payload_lb=4,
+    payload_lb=5,
     endurance_min=40,
     turnaround_min=5,
     cost_per_day=40,
@@ -75,7 +75,7 @@ LIGHT = uas.Drone(
     cost_per_mi=0.05,
     cost_per_kwh=0.15,
     battery={
-        "capacity_wh": 450,
+        "capacity_wh": 500,
         "mass_lb": 13,
         "cruise": {"induced_w": 36, "base_w": 60},
         "climb": {"induced_w": 58, "base_w": 60},
@@ -90,7 +90,7 @@ HEAVY = uas.Drone(
     payload_lb=12,
     endurance_min=50,
     turnaround_min=12,
-    count=6,
+    count=3,
     cost_per_day=90,
     cost_per_trip=2,
     cost_per_mi=0.12,
@@ -172,7 +172,7 @@ def mixed() -> uas.Scenario:
         name="Annapolis, MD (generated sites, illustrative fleet)",
         depots=(
             uas.Depot(name="Town", location=CITIES["annapolis"].depot),
-            uas.Depot(name="North", location=(39.03, -76.5), open_min=60, count=4),
+            uas.Depot(name="North", location=(39.03, -76.5), open_min=30),
         ),
         drones=(LIGHT, HEAVY),
         wind=uas.Wind(from_deg=270, speed_mph=10),

@@ -198,6 +198,14 @@ def test_the_date_line_and_the_arctic(server, centre):
     assert len(uas.build_scenario(depot=centre).sites) == 8
 
 
+def test_overlapping_depots_share_their_sites(server):
+    nodes = [node(1, 1, 0, "Both"), node(2, 14, 0, "North"), node(3, 9, 180, "South")]
+    server.replies["interpreter"] = (200, {"elements": nodes})
+    scenario = uas.build_scenario(depot=[(40, -105), (40.1, -105)])
+    assert sorted(scenario.sites.site) == ["Both", "North", "South"]
+    assert len(server.requests) == 2
+
+
 def test_a_station_mapped_as_node_and_outline_is_one_site(server):
     corners = [node(10 + n, 0.02, 90 * n, "") | {"tags": {}} for n in range(4)]
     way = {"type": "way", "id": 1, "nodes": [10, 11, 12, 13, 10], "tags": {"amenity": "fuel"}}

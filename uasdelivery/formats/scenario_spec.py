@@ -142,14 +142,16 @@ def _depot(values: Values, where: str, hours: Hours) -> Depot:
 
 
 def _drone(values: Values, where: str) -> Drone:
-    battery = _or_none(values.get("battery"))
+    battery = _keyword(values.get("battery"))
     if isinstance(battery, dict):
-        battery = {key: _or_none(value) for key, value in battery.items()}
+        battery = {key: _keyword(value) for key, value in battery.items()}
     return validated(Drone, values | {"battery": battery}, where)
 
 
-def _or_none(value: Any) -> Any:
-    return None if isinstance(value, str) and value.lower() == _NONE else value
+def _keyword(value: Any) -> Any:
+    """Read a battery's words, such as "Recharge" or "none", in any letter case."""
+    word = value.strip().lower() if isinstance(value, str) else value
+    return None if word == _NONE else word
 
 
 def spec_text(scenario: Scenario) -> str:
