@@ -114,7 +114,7 @@ def test_a_new_day_keeps_a_sites_tie():
     day = day.replace(orders=[day.orders[0].replace(depot="North")])
     orders = draw_day(day, uas.Demand(min_windows=30, max_windows=30), 0).orders
     assert {order.depot for order in orders} == {"North"}
-    assert min(order.ready_min for order in orders) > 60
+    assert min(order.ready_min for order in orders) > day.depots[1].open_min
 
 
 @pytest.mark.filterwarnings("ignore::uasdelivery.InputWarning")
