@@ -130,7 +130,8 @@ class Plan:
     def utilisation(self) -> float:
         """The share of the fleet's opening hours spent between launch and return, from 0 to 1."""
         airborne = sum(trip.duration_min for _, _, trip in numbered_trips(self))
-        available = len(self.journeys) * self.scenario.hours.length_min
+        hours = (self.scenario.hours_of(self.depot_of(journey)) for journey in self.journeys)
+        available = sum(closes - opens for opens, closes in hours)
         return airborne / available if available else 0.0
 
     @property

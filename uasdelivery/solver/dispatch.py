@@ -11,7 +11,7 @@ from uasdelivery.solver.timing import Flown, Timer
 
 
 def savings_plan(problem: Problem, able: Able, method: str) -> Flown:
-    """Give each order to the nearest depot that can serve it, and to the first type that can.
+    """Give each order to the nearest depot that can serve it, and the type that carries most.
 
     A fleet at its limit keeps its most valuable journeys, and the other orders try the next.
     """
@@ -23,9 +23,10 @@ def savings_plan(problem: Problem, able: Able, method: str) -> Flown:
         ]
     )
     miles[~able] = math.inf
+    largest_first = np.argsort([-f.drone.payload_lb for f in problem.fleets], kind="stable")
     flown: Flown = []
     while (waiting := np.isfinite(miles).any(axis=1)).any():
-        choice = miles.argmin(axis=1)
+        choice = largest_first[miles[:, largest_first].argmin(axis=1)]
         for column, fleet in enumerate(problem.fleets):
             own = np.flatnonzero(waiting & (choice == column))
             room = _room(fleet, flown)

@@ -100,13 +100,12 @@ class Search:
         if self._best.lost:
             # The fleet is too small. Spare its time, so that one more order may fit.
             self._cool(fleet, until=0.8, time_price=1.0)
-        elif self._fewest_drones:
+        if self._fewest_drones and not self._best.lost:
             self._shed(bound, self._may_shed)
-        elif self._rules["per_day"].any():
+            fleet = len(self._best.journeys)
+        elif self._rules["per_day"].any() and not self._best.lost:
             self._try_each_kind(bound)
             fleet = max(fleet, len(self._best.journeys))
-        if self._fewest_drones and not self._best.lost:
-            fleet = len(self._best.journeys)
         self._cool(fleet, until=1.0, time_price=0.0)
 
     def _try_each_kind(self, bound: int) -> None:
@@ -124,7 +123,7 @@ class Search:
                 until = _KIND_TRIALS * (kind + 1) / (kinds.max() + 1)
                 if self._budget.spent >= until:
                     continue
-                if kind:
+                if kinds.any():
                     self._begin(savings_plan(self._problem, able, "parallel"))
                 if not self._best.lost:
                     seen += self._shed(bound, partial(self._before, until))
