@@ -1,8 +1,9 @@
 """Tiny scenarios that can be worked out by hand, and seeded random ones."""
 
 import numpy as np
+from shapely import MultiPoint, Point
 
-from uasdelivery import Depot, Drone, Hours, Order, Scenario
+from uasdelivery import Depot, Drone, Hours, Order, Scenario, Zone
 from uasdelivery.model.scenario import XY
 
 
@@ -86,3 +87,23 @@ def mixed_day(day, seed, counts=False):
     wind = pick(None, {"from_deg": rng.uniform(0, 360), "speed_mph": pick(10, 25, 45)})
     orders = [o.replace(depot=pick(*[None] * 6, depots[-1].name)) for o in day.orders]
     return day.replace(depots=depots, drones=drones, wind=wind, orders=orders)
+
+
+def box(west, south, east, north, **keys):
+    return Zone(rings=[[(west, south), (east, south), (east, north), (west, north)]], **keys)
+
+
+def zoned_day(day, seed):
+    """A day among random cells, stars and knots that overlap and touch, clear of its depots."""
+    rng = np.random.default_rng([seed, 2])
+    cells = [box(x, y, x + 2, y + 2) for x, y in 2 * rng.integers(-4, 4, (rng.integers(1, 20), 2))]
+    knots = [rng.uniform(-8, 8, 2) + rng.uniform(-2, 2, (rng.integers(3, 7), 2)) for _ in range(3)]
+    zones = [
+        zone.replace(name=f"z{number}", floor_ft=rng.choice([0, 0, 0, 400]))
+        for number, zone in enumerate(cells + [Zone(rings=[knot.tolist()]) for knot in knots])
+        if all(
+            MultiPoint(zone.rings[0]).convex_hull.distance(Point(d.location.xy)) > 0.3
+            for d in day.depots
+        )
+    ]
+    return day.replace(airspace={"zones": zones, "buffer_ft": rng.choice([0, 0, 700])})

@@ -8,6 +8,8 @@ from .formats.plan_file import save_plan as save_plan
 from .formats.scenario_file import load_scenario as load_scenario
 from .formats.scenario_file import save_scenario as save_scenario
 from .formats.tables.layout import Layout as Layout
+from .model.airspace import Airspace as Airspace
+from .model.airspace import Zone as Zone
 from .model.battery import Battery as Battery
 from .model.drone import Drone as Drone
 from .model.errors import InputError as InputError

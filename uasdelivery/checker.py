@@ -5,7 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from uasdelivery.geo.frame import Floats
 from uasdelivery.geo.legs import Legs
+from uasdelivery.geo.zones import FEET_PER_MILE, Obstacles, obstacles_of
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.plan import Journey, Plan, Trip
@@ -26,7 +28,7 @@ class Violation:
     ----------
     rule
         ``window``, ``hover``, ``endurance``, ``payload``, ``turnaround``, ``hours``,
-        ``max_stops``, ``release``, ``count``, ``depot``, ``battery``, ``wind``,
+        ``max_stops``, ``release``, ``count``, ``depot``, ``battery``, ``wind``, ``airspace``,
         ``coverage`` (each order appears once) or ``record`` (stated times
         and figures are true).
     margin
@@ -45,11 +47,15 @@ def check(plan: Plan) -> list[Violation]:
     """Return every rule that the plan breaks, including any that its method waives."""
     scenario, legs = plan.scenario, Legs(plan.scenario)
     orders = {order.id: order for order in scenario.orders}
+    closed = {drone.name: obstacles_of(scenario, drone.altitude_ft) for drone in scenario.drones}
     found = [*_coverage(plan), *_counts(plan)]
     for drone, journey in enumerate(plan.journeys, 1):
         free = -math.inf
         for number, trip in enumerate(journey.trips, 1):
             tests, free = _fly(plan, orders, legs, journey, trip, free)
+            if obstacles := closed[plan.drone_of(journey).name]:
+                ids = [stop.order for stop in trip.stops]
+                tests += _trespasses(obstacles, legs.paths(ids, plan.depot_of(journey), trip.via))
             for rule, fault, excess, unit in tests:
                 if not excess <= _TOLERANCE.get(unit, 0):
                     message = f"drone {drone}, trip {number} {fault} by {excess:.6g} {unit}"
@@ -83,6 +89,15 @@ def _counts(plan: Plan) -> Iterator[Violation]:
             yield Violation("count", extra, message)
 
 
+def _trespasses(obstacles: Obstacles, paths: list[Floats]) -> Iterator[_Test]:
+    """Test the geometry that the plan states, not the way that the solver would take."""
+    for path in paths:
+        if miles := obstacles.miles_inside(path):
+            yield "airspace", f"flies into {obstacles.names(path)}", miles * FEET_PER_MILE, "ft"
+        if obstacles.covers(path[-1:])[0]:
+            yield "airspace", f"lands within {obstacles.names(path[-1:])}", 1, "stop"
+
+
 def _fly(
     plan: Plan, orders: dict[str, Order], legs: Legs, journey: Journey, trip: Trip, free: float
 ) -> tuple[list[_Test], float]:
@@ -90,7 +105,7 @@ def _fly(
     drone, depot = plan.drone_of(journey), plan.depot_of(journey)
     opening, closing = plan.scenario.hours_of(depot)
     stops = [stop for stop in trip.stops if stop.order in orders]
-    miles, minutes = legs.measure([stop.order for stop in stops], depot, drone)
+    miles, minutes = legs.measure([stop.order for stop in stops], depot, drone, trip.via)
     if (wind := plan.scenario.wind) and (excess := wind.speed_mph - drone.speed_mph) >= 0:
         return [("wind", "is outrun by the wind", max(excess, 1e-9), "mph")], trip.return_min
     now, load = trip.depart_min, sum(orders[stop.order].weight_lb for stop in stops)

@@ -5,7 +5,7 @@ import pytest
 
 import uasdelivery as uas
 from tests.brute_force import optimum
-from tests.factories import mixed_day, order, plane, random_day
+from tests.factories import mixed_day, order, plane, random_day, zoned_day
 from uasdelivery.solver.bounds import network, pricing, proof
 from uasdelivery.solver.bounds.kernels import Prices
 from uasdelivery.solver.bounds.master import Master
@@ -61,6 +61,8 @@ def test_bounds_hold_under_every_rule():
         mixed_day([random_day, crowded_day][seed % 2](seed, 2 + seed % 4), seed)
         for seed in range(200)
     ]
+    days += [zoned_day(day, seed) for seed, day in enumerate(days[:60])]
+    days += [zoned_day(random_day(seed, 5), seed) for seed in range(40)]
     quick, strong, best = np.array([(*bounds(day), optimum(day)[0]) for day in days]).T
     assert np.flatnonzero((quick > strong) | (strong > best)).tolist() == []
     assert (strong == best).mean() > 0.7

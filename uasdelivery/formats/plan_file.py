@@ -4,9 +4,9 @@ import json
 import os
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
-from pydantic import BaseModel
+from pydantic import BaseModel, model_validator
 
 from uasdelivery.checker import Violation, check, require_valid
 from uasdelivery.formats.atomic import PathLike, write_text
@@ -14,7 +14,7 @@ from uasdelivery.formats.text import read_text
 from uasdelivery.geo.legs import Legs
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, suggest
-from uasdelivery.model.plan import Journey, Plan, Stop, Trip, Unserved
+from uasdelivery.model.plan import Journey, Plan, Stop, Trip, Unserved, Via
 from uasdelivery.model.record import Finite, validated
 from uasdelivery.model.scenario import Depot, Scenario
 
@@ -31,6 +31,13 @@ class _Trip(BaseModel):
     distance_mi: Finite | None = None
     energy_wh: Finite | None = None
     stops: tuple[Stop, ...]
+    via: Via = ()
+
+    @model_validator(mode="after")
+    def _has_each_leg(self) -> Self:
+        if self.via and len(self.via) != len(self.stops) + 1:
+            raise ValueError("via needs a list of points for each leg, the way home included")
+        return self
 
 
 class _Journey(BaseModel):
@@ -74,6 +81,8 @@ def plan_text(plan: Plan) -> str:
 def _journey_values(plan: Plan, journey: Journey) -> dict[str, Any]:
     values, battery = asdict(journey), plan.drone_of(journey).battery
     for trip in values["trips"]:
+        if not trip["via"]:
+            del trip["via"]
         if (energy := trip.pop("energy_wh")) is not None and battery:
             trip |= {"energy_wh": energy, "landing_charge_pct": battery.charge_pct(energy)}
     return values
@@ -141,9 +150,11 @@ def _plan(document: _Document, scenario: Scenario) -> Plan:
         for trip in stated.trips:
             miles = trip.distance_mi
             if miles is None:
-                miles = sum(legs.measure([stop.order for stop in trip.stops], depot, drone)[0])
+                miles = sum(legs.measure([s.order for s in trip.stops], depot, drone, trip.via)[0])
             energy = trip.energy_wh if drone.battery else None
-            trips.append(Trip(trip.depart_min, trip.return_min, miles, trip.stops, energy))
+            trips.append(
+                Trip(trip.depart_min, trip.return_min, miles, trip.stops, energy, trip.via)
+            )
         return Journey(tuple(trips), depot.name, drone.name)
 
     # A bound holds only for the scenario that it was proved on.

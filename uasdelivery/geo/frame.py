@@ -26,7 +26,7 @@ class Frame:
     """
 
     def __init__(self, centre: Location, decimals: int | None = None) -> None:
-        self.decimals = decimals
+        self.centre, self.decimals = centre, decimals
         self._origin = np.array(centre.xy)
         self._projection = (
             Proj(proj="aeqd", lat_0=centre.lat, lon_0=centre.lon, ellps="WGS84", units="mi")

@@ -6,6 +6,7 @@ import numpy as np
 
 from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.model.drone import Drone
+from uasdelivery.model.plan import Via
 from uasdelivery.model.scenario import Depot, Scenario
 from uasdelivery.model.wind import Wind
 
@@ -31,13 +32,13 @@ def pace(step: Floats, speed_mph: float, wind: Wind | None) -> Floats | float:
 
 
 def straight(
-    frame: Frame, a: Floats, b: Floats, drone: Drone, wind: Wind | None
+    frame: Frame, a: Floats, b: Floats, speed_mph: float, wind: Wind | None
 ) -> tuple[Floats, Floats]:
     """Return the miles and minutes between two broadcastable arrays of projected points."""
     miles = frame.miles(a, b)
     if wind is None:
-        return miles, miles * (60 / drone.speed_mph)
-    return miles, miles * np.where(miles > 0, pace(b - a, drone.speed_mph, wind), 0.0)
+        return miles, miles * (60 / speed_mph)
+    return miles, miles * np.where(miles > 0, pace(b - a, speed_mph, wind), 0.0)
 
 
 class Legs:
@@ -49,11 +50,26 @@ class Legs:
         self._points = dict(zip(places, self._frame.project(places), strict=True))
         self._orders = {order.id: self._points[order.location] for order in scenario.orders}
 
-    def measure(
-        self, ids: Sequence[str], depot: Depot, drone: Drone
-    ) -> tuple[list[float], list[float]]:
-        """Return each leg's miles and minutes, from the depot and back, skipping unknown ids."""
+    def paths(self, ids: Sequence[str], depot: Depot, via: Via = ()) -> list[Floats]:
+        """Return each leg's projected points, from the depot and back, skipping unknown ids."""
         home = self._points[depot.location]
-        path = np.array([home, *(self._orders[id] for id in ids if id in self._orders), home])
-        miles, minutes = straight(self._frame, path[:-1], path[1:], drone, self._wind)
-        return miles.tolist(), minutes.tolist()
+        ends = [home, *(self._orders[id] for id in ids if id in self._orders), home]
+        bends = [*via, *[()] * len(ends)]
+        return [
+            np.array([a, *(self._frame.project_xy(between) if between else ()), b])
+            for a, b, between in zip(ends, ends[1:], bends, strict=False)
+        ]
+
+    def stretches(self, path: Floats, drone: Drone) -> tuple[Floats, Floats]:
+        """Return the miles and minutes from each point of a path to the next."""
+        return straight(self._frame, path[:-1], path[1:], drone.speed_mph, self._wind)
+
+    def measure(
+        self, ids: Sequence[str], depot: Depot, drone: Drone, via: Via = ()
+    ) -> tuple[list[float], list[float]]:
+        """Return the miles and the minutes of each of the `paths`."""
+        paths = self.paths(ids, depot, via)
+        firsts = np.cumsum([0, *(len(path) - 1 for path in paths[:-1])])
+        whole = np.vstack([*(path[:-1] for path in paths), paths[-1][-1:]])
+        miles, minutes = (np.add.reduceat(a, firsts).tolist() for a in self.stretches(whole, drone))
+        return miles, minutes

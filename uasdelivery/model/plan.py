@@ -5,14 +5,18 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from uasdelivery.model.airspace import Point
 from uasdelivery.model.display import plan_html
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.packs import Packs, packs_needed
-from uasdelivery.model.scenario import Depot, Location, Order, Scenario
+from uasdelivery.model.scenario import XY, Depot, LatLon, Location, Order, Scenario
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
     from pandas import DataFrame
+
+# For each leg of a trip, the (lon, lat) points at which it bends around closed airspace.
+Via = tuple[tuple[Point, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -31,13 +35,17 @@ class Stop:
 
 @dataclass(frozen=True)
 class Trip:
-    """One flight from the depot and back. `energy_wh` is None for a drone with no battery rule."""
+    """One flight from the depot and back.
+
+    `energy_wh` is None for a drone with no battery rule. `via` is empty if every leg is straight.
+    """
 
     depart_min: float
     return_min: float
     distance_mi: float
     stops: tuple[Stop, ...]
     energy_wh: float | None = None
+    via: Via = ()
 
     @property
     def duration_min(self) -> float:
@@ -192,4 +200,9 @@ def numbered_trips(plan: Plan) -> Iterator[tuple[int, int, Trip]]:
 def trip_path(plan: Plan, drone: int, trip: Trip) -> list[Location]:
     """Return the points that a numbered drone's trip flies through, depot to depot."""
     depot = plan.depot_of(plan.journeys[drone - 1]).location
-    return [depot, *(plan.order(stop.order).location for stop in trip.stops), depot]
+    ends = [*(plan.order(stop.order).location for stop in trip.stops), depot]
+    path = [depot]
+    for end, bends in zip(ends, trip.via or [()] * len(ends), strict=True):
+        path += [XY(x=x, y=y) if plan.scenario.planar else LatLon(y, x) for x, y in bends]
+        path.append(end)
+    return path

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
+from uasdelivery.model.airspace import Airspace
 from uasdelivery.model.display import scenario_html
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, suggest
@@ -145,6 +146,7 @@ class Scenario(Record):
     leg_decimals: int | None = Field(default=None, ge=0, le=6)
     units: System = "imperial"
     wind: Wind | None = None
+    airspace: Airspace | None = None
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

@@ -16,12 +16,7 @@ def savings_plan(problem: Problem, able: Able, method: str) -> Flown:
     A fleet at its limit keeps its most valuable journeys, and the other orders try the next.
     """
     orders = slice(problem.size)
-    miles = np.column_stack(
-        [
-            problem.frame.miles(problem.xy[problem.home(f)], problem.xy[orders])
-            for f in problem.fleets
-        ]
-    )
+    miles = np.column_stack([problem.legs(f, problem.home(f), orders)[0] for f in problem.fleets])
     miles[~able] = math.inf
     largest_first = np.argsort([-f.drone.payload_lb for f in problem.fleets], kind="stable")
     flown: Flown = []

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple, Self
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +11,13 @@ from numpy.typing import NDArray
 from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.geo.legs import frame_of, straight
 from uasdelivery.model.drone import Drone
+from uasdelivery.model.errors import InputError
+from uasdelivery.model.plan import Via
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.wind import Wind
+
+if TYPE_CHECKING:
+    from uasdelivery.geo.airways import Airways
 
 # Rounding noise that a limit forgives, in minutes, pounds or watt-hours.
 EPSILON = 1e-9
@@ -46,6 +52,13 @@ class Problem(NamedTuple):
     fleets: tuple[Fleet, ...]  # every type at the first depot, then at the second, and so on
     wind: Wind | None
     closing: float
+    airways: tuple["Airways | None", ...]  # of each type; None where no zone concerns it
+    site: NDArray[np.intp]  # of each place in the airways
+
+    @property
+    def straight(self) -> bool:
+        """Whether every leg is a line whose miles follow from Pythagoras."""
+        return not any(self.airways) and self.frame.is_flat(self.xy)
 
     @property
     def size(self) -> int:
@@ -69,14 +82,26 @@ class Problem(NamedTuple):
 
     def legs(self, fleet: Fleet, a: Any, b: Any) -> tuple[Floats, Floats]:
         """Return the miles and minutes from places `a` to places `b`, which index like arrays."""
-        return straight(self.frame, self.xy[a], self.xy[b], fleet.drone, self.wind)
+        if ways := self.airways[fleet.kind]:
+            miles, minutes = ways.table(fleet.drone.speed_mph, self.wind)
+            return miles[self.site[a], self.site[b]], minutes[self.site[a], self.site[b]]
+        return straight(self.frame, self.xy[a], self.xy[b], fleet.drone.speed_mph, self.wind)
+
+    def via(self, fleet: Fleet, stops: Sequence[int]) -> Via:
+        """Return where each leg of a trip bends."""
+        if not (ways := self.airways[fleet.kind]):
+            return ()
+        sites = self.site[[self.home(fleet), *stops, self.home(fleet)]].tolist()
+        bends = [self.frame.unproject(ways.via(a, b)).tolist() for a, b in pairwise(sites)]
+        return tuple(tuple((x, y) for x, y in leg) for leg in bends) if any(bends) else ()
 
     def only(self, orders: Sequence[int] | NDArray[np.intp]) -> Self:
         """Return the problem of some of the orders, numbered anew."""
         kept = np.asarray(orders, dtype=np.intp)
         names = ("weight", "ready", "due", "own_service", "release", "worth", "tied")
         places = np.concatenate([kept, np.arange(self.size, len(self.xy))])
-        return self._replace(xy=self.xy[places], **{n: getattr(self, n)[kept] for n in names})
+        columns = {name: getattr(self, name)[kept] for name in names}
+        return self._replace(xy=self.xy[places], site=self.site[places], **columns)
 
 
 def make_problem(scenario: Scenario, waived: Sequence[str] = ()) -> Problem:
@@ -98,9 +123,13 @@ def make_problem(scenario: Scenario, waived: Sequence[str] = ()) -> Problem:
         for at, depot in enumerate(scenario.depots)
         for kind, drone in enumerate(scenario.drones)
     )
+    xy = frame.project(scenario.locations)
+    airways, site = _airways(scenario, xy)
     return Problem(
         frame=frame,
-        xy=frame.project(scenario.locations),
+        xy=xy,
+        airways=airways,
+        site=site,
         weight=np.array([order.weight_lb for order in orders], dtype=float),
         ready=np.array([order.ready_min for order in orders], dtype=float),
         due=np.array([order.due_min for order in orders], dtype=float),
@@ -112,3 +141,23 @@ def make_problem(scenario: Scenario, waived: Sequence[str] = ()) -> Problem:
         wind=scenario.wind if scenario.wind and scenario.wind.speed_mph else None,
         closing=scenario.hours.length_min,
     )
+
+
+def _airways(
+    scenario: Scenario, xy: Floats
+) -> tuple[tuple["Airways | None", ...], NDArray[np.intp]]:
+    """Return each type's ways and each place's site, or refuse a depot that no type can leave."""
+    if not scenario.airspace:
+        return (None,) * len(scenario.drones), np.arange(len(xy))
+    from uasdelivery.geo.airways import airways  # scipy's graphs are slow to import.
+    from uasdelivery.geo.zones import obstacles_of
+
+    skies = [obstacles_of(scenario, drone.altitude_ft) for drone in scenario.drones]
+    for depot, point in zip(scenario.depots, xy[len(scenario.orders) :, None], strict=True):
+        if all(names := [sky.names(point) if sky else "" for sky in skies]):
+            raise InputError(
+                f"The depot {depot.name!r} is inside closed airspace: {names[0]}. Move it, fly "
+                "lower (altitude_ft), or if you hold a waiver, exclude the zone under [airspace]."
+            )
+    sites, site = np.unique(xy, axis=0, return_inverse=True)
+    return tuple(airways(s, scenario.leg_decimals, sites) if s else None for s in skies), site

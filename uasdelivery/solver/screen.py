@@ -14,6 +14,7 @@ Able = NDArray[np.bool_]
 # From the most hopeless to the nearest miss.
 _REASONS = {
     "wind": "the drone's {drone.speed_mph:g} mph make no headway against a wind of {wind:.4g} mph",
+    "airspace": "{zones}",
     "payload": "it weighs {excess:.4g} lb more than the payload of {drone.payload_lb:g} lb",
     "endurance": "the round trip to a site {miles:,.1f} mi away takes {excess:,.2f} min more "
     "than the endurance of {drone.endurance_min:g} min",
@@ -47,11 +48,22 @@ def _unserved(
     rule, excess, fleet = max(misses, key=lambda miss: (list(_REASONS).index(miss[0]), -miss[1]))
     miles = problem.legs(fleet, problem.home(fleet), [number])[0][0]
     wind = problem.wind.speed_mph if problem.wind else 0.0
+    zones = _in_the_way(scenario, problem, fleet, number) if rule == "airspace" else ""
     why = _REASONS[rule].format(
-        excess=excess, fleet=fleet, drone=fleet.drone, miles=miles, wind=wind
+        zones=zones, excess=excess, fleet=fleet, drone=fleet.drone, miles=miles, wind=wind
     )
-    if wind and rule not in ("wind", "payload"):
-        why += f", in a wind of {wind:.4g} mph"
+    if rule not in ("wind", "airspace", "payload"):
+        why += ", by way of a detour" if problem.via(fleet, [number]) else ""
+        why += f", in a wind of {wind:.4g} mph" if wind else ""
     if len(problem.fleets) > 1:
         why += f"; {fleet.drone.name} from {scenario.depots[fleet.depot].name} comes closest"
     return Unserved(scenario.orders[number].id, f"Cannot be flown: {why}.", rule)
+
+
+def _in_the_way(scenario: Scenario, problem: Problem, fleet: Fleet, number: int) -> str:
+    ways, line = problem.airways[fleet.kind], problem.xy[[number, problem.home(fleet)]]
+    assert ways
+    for place, point in (("its site", line[:1]), (scenario.depots[fleet.depot].name, line[1:])):
+        if names := ways.obstacles.names(point):
+            return f"{place} is inside closed airspace, {names}"
+    return f"its site is cut off by closed airspace, {ways.obstacles.names(line)}"

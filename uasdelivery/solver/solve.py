@@ -87,7 +87,7 @@ def solve(
         with suppress(KeyboardInterrupt):  # before the search has begun, the savings plan stands
             flown, interrupted = _optimize(problem, able, flown, bound, options, started, progress)
         prove = prove and not interrupted
-    journeys = tuple(_journey(scenario, orders, flights) for flights in flown)
+    journeys = tuple(_journey(scenario, problem, orders, flights) for flights in flown)
 
     flights = [flight for journey in flown for flight in journey]
     served = sorted(stop for flight in flights for stop in flight.stops)
@@ -139,11 +139,14 @@ def _optimize(
     return search.run(start, options.objective == "drones", bound), search.interrupted
 
 
-def _journey(scenario: Scenario, orders: Sequence[Order], flights: list[Flight]) -> Journey:
+def _journey(
+    scenario: Scenario, problem: Problem, orders: Sequence[Order], flights: list[Flight]
+) -> Journey:
     trips = []
     for flight in flights:
         ids = (orders[stop].id for stop in flight.stops)
         stops = tuple(map(Stop, ids, flight.arrivals, flight.starts))
-        trips.append(Trip(flight.depart, flight.back, flight.miles, stops, flight.energy_wh))
+        via = problem.via(flight.fleet, flight.stops)
+        trips.append(Trip(flight.depart, flight.back, flight.miles, stops, flight.energy_wh, via))
     fleet = flights[0].fleet
     return Journey(tuple(trips), scenario.depots[fleet.depot].name, fleet.drone.name)

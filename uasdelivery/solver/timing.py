@@ -36,7 +36,7 @@ class Timer:
         self._problem, self._fleet = problem, fleet
         orders, home = slice(problem.size), problem.home(fleet)
         self._points = problem.xy.tolist()
-        self._flat = problem.frame.is_flat(problem.xy) and not problem.wind
+        self._flat = problem.straight and not problem.wind
         self._out = list(zip(*(a.tolist() for a in problem.legs(fleet, home, orders)), strict=True))
         self._back = list(
             zip(*(a.tolist() for a in problem.legs(fleet, orders, home)), strict=True)
@@ -75,6 +75,8 @@ class Timer:
         fleet, drone, wind = self._fleet, self._fleet.drone, self._problem.wind
         if wind and wind.speed_mph >= drone.speed_mph:
             return "wind", wind.speed_mph - drone.speed_mph
+        if math.isinf(self._out[stops[0]][0]):
+            return "airspace", 0.0
         if drone.max_stops and len(stops) > drone.max_stops:
             return "max_stops", len(stops) - drone.max_stops
         if (excess := sum([self._weight[stop] for stop in stops]) - drone.payload_lb) > EPSILON:

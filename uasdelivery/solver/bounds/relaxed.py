@@ -35,7 +35,10 @@ def relax(problem: Problem) -> Relaxed:
     drones, orders = [fleet.drone for fleet in problem.fleets], slice(problem.size)
     fleet = max(problem.fleets, key=lambda fleet: fleet.drone.speed_mph)
     ready, due = problem.ready, problem.due
-    if len(problem.fleets) == 1 and problem.frame.is_flat(problem.xy):
+    detours = any(problem.airways)
+    # In a wind the shortest way around a zone need not be the quickest, so it bounds nothing.
+    exact = problem.frame.is_flat(problem.xy) and not (detours and problem.wind)
+    if len(problem.fleets) == 1 and exact:
         # What a steady wind gives on the way to a place it takes on the way back, whatever the
         # route. Setting each order's clock by that much leaves a day with no wind's direction.
         def between(a: Any, b: Any) -> Floats:
@@ -52,7 +55,8 @@ def relax(problem: Problem) -> Relaxed:
             return problem.frame.miles(problem.xy[a], problem.xy[b]) * (60 / top_speed)
 
         depot_min = np.min([between(problem.home(f), orders) for f in problem.fleets], axis=0)
-        same_pace = len({(d.speed_mph, d.service_min) for d in drones}) == 1 and not problem.wind
+        paces = {(drone.speed_mph, drone.service_min) for drone in drones}
+        same_pace = len(paces) == 1 and not (problem.wind or detours)
     best = Drone(
         payload_lb=max(drone.payload_lb for drone in drones),
         endurance_min=max(drone.endurance_min for drone in drones),
@@ -73,5 +77,7 @@ def relax(problem: Problem) -> Relaxed:
         depot_min=depot_min,
         between=between,
         rounding=0.0 if decimals is None else 10.0**-decimals * 60 / fleet.drone.speed_mph,
-        timed_alike=len(problem.fleets) == 1 and not problem.wind and not fleet.drone.battery,
+        timed_alike=len(problem.fleets) == 1
+        and same_pace
+        and not (problem.wind or fleet.drone.battery),
     )

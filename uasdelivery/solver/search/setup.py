@@ -22,7 +22,7 @@ def make_states(problem: Problem, able: Able, options: Options) -> list[State]:
     """Return an empty search for each thread. They share the problem's data and differ in luck."""
     n, first = problem.size, problem.fleets[0]
     rich = len(problem.fleets) > 1 or bool(problem.wind or first.drone.battery)
-    rich = rich or options.objective == "cost"
+    rich = rich or any(problem.airways) or options.objective == "cost"
     orders = np.zeros(len(problem.xy), state.ORDER)
     orders["x"], orders["y"] = problem.xy.T
     for name in ("weight", "ready", "due", "release", "worth"):
@@ -80,7 +80,7 @@ def make_states(problem: Problem, able: Able, options: Options) -> list[State]:
 def _ways(problem: Problem, orders: Records) -> Records:
     """Number the distinct sites, and return the table of legs between them if one is wanted."""
     _, sites, orders["site"] = np.unique(problem.xy, axis=0, return_index=True, return_inverse=True)
-    if len(sites) > _TABLE_LIMIT and problem.frame.is_flat(problem.xy):
+    if len(sites) > _TABLE_LIMIT and problem.straight:
         return np.empty((0, 0, 0, 2))
     kinds = [fleet for fleet in problem.fleets if fleet.depot == 0]
     return np.array([[np.column_stack(problem.legs(k, a, sites)) for a in sites] for k in kinds])

@@ -65,7 +65,7 @@ class State(NamedTuple):
     With n orders, `trips` holds n journey heads, then the end that all journeys share, then
     room for trips. Each change is noted, so that it can be kept or undone against the copies.
 
-    `rich` is empty for the paper's case: one fleet, still air, no battery, and miles to minimise.
+    `rich` is empty for the paper's case: one fleet, open and still air, no battery or prices.
     A tuple's length is part of its type, so that case is compiled without the code for the others.
     """
 
