@@ -34,7 +34,8 @@ def sites(tmp_path):
     def read(*objects, encode=str.encode):
         path, wanted = tmp_path / "map", parse_tags(PAPER_TAGS)
         path.write_bytes(encode(f'<osm version="0.6">{"".join(objects)}</osm>'))
-        return feature_sites(read_extract(path, wanted), wanted, usps_only=False)
+        found = feature_sites(read_extract(path, wanted), wanted, usps_only=False)
+        return [(site.name, site.location) for site in found]
 
     return read
 
