@@ -2,6 +2,7 @@ from . import figures as figures
 from .builder.build import build_scenario as build_scenario
 from .checker import Violation as Violation
 from .checker import check as check
+from .formats.airspace import load_airspace as load_airspace
 from .formats.exports import export_plan as export_plan
 from .formats.plan_file import load_plan as load_plan
 from .formats.plan_file import save_plan as save_plan

@@ -4,32 +4,34 @@ import hashlib
 import re
 from pathlib import Path
 
-SPEC, ORDERS = "scenario.toml", "orders.csv"
+SPEC, ORDERS, ZONES = _FILES = "scenario.toml", "orders.csv", "zones.geojson"
 
 _SEAL = re.compile(rb"\n# Fingerprint as written, to protect your edits: (\w+)\n")
 
 
 def sealed(texts: dict[str, str]) -> dict[str, str]:
-    """Return a scenario's files with a comment in scenario.toml that fingerprints both."""
-    digest = _digest(texts[SPEC].encode(), texts[ORDERS].encode())
+    """Return a scenario's files with a comment in scenario.toml that fingerprints them all."""
+    digest = _digest(*(texts[name].encode() for name in _FILES if name in texts))
     seal = f"\n# Fingerprint as written, to protect your edits: {digest}\n"
     return texts | {SPEC: texts[SPEC] + seal}
 
 
 def edited_files(folder: Path) -> list[Path]:
-    """Return the folder's scenario.toml and orders.csv, unless they are as we wrote them."""
-    present = [path for path in (folder / SPEC, folder / ORDERS) if path.is_file()]
-    if len(present) == 2:
-        try:
-            spec, orders = (path.read_bytes().replace(b"\r\n", b"\n") for path in present)
-        except OSError:
-            return present
-        if (seal := _SEAL.search(spec)) and seal[1].decode() == _digest(
-            _SEAL.sub(b"", spec), orders
-        ):
-            return []
+    """Return the folder's scenario files, but for those that are as we wrote them."""
+    present = [folder / name for name in _FILES if (folder / name).is_file()]
+    if present[:2] != [folder / SPEC, folder / ORDERS]:
+        return present
+    try:
+        spec, *others = (path.read_bytes().replace(b"\r\n", b"\n") for path in present)
+    except OSError:
+        return present
+    if seal := _SEAL.search(spec):
+        for count in (2, 1):  # With zones; or without, and then any zones.geojson is not ours.
+            if seal[1].decode() == _digest(_SEAL.sub(b"", spec), *others[:count]):
+                return present[1 + count :]
     return present
 
 
-def _digest(spec: bytes, orders: bytes) -> str:
-    return hashlib.sha256(spec + b"\0" + orders.replace(b"\r\n", b"\n")).hexdigest()[:16]
+def _digest(spec: bytes, *others: bytes) -> str:
+    parts = [spec, *(other.replace(b"\r\n", b"\n") for other in others)]
+    return hashlib.sha256(b"\0".join(parts)).hexdigest()[:16]

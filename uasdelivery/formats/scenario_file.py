@@ -1,12 +1,14 @@
-"""A scenario as a folder that a person can edit: scenario.toml and orders.csv."""
+"""A scenario as a folder that a person can edit: scenario.toml, orders.csv and zones.geojson."""
 
 import itertools
 import warnings
+from contextlib import suppress
 from pathlib import Path
 
+from uasdelivery.formats.airspace.zones_file import zones_text
 from uasdelivery.formats.atomic import PathLike, replacing, write_files
 from uasdelivery.formats.cheng import is_cheng, read_cheng
-from uasdelivery.formats.edits import ORDERS, SPEC, edited_files, sealed
+from uasdelivery.formats.edits import ORDERS, SPEC, ZONES, edited_files, sealed
 from uasdelivery.formats.orders import orders_text
 from uasdelivery.formats.scenario_spec import read_spec, spec_text
 from uasdelivery.formats.solomon import read_solomon
@@ -45,6 +47,7 @@ def load_scenario(source: PathLike, *, first: int | None = None) -> Scenario:
 def save_scenario(scenario: Scenario, folder: PathLike) -> None:
     """Write scenario.toml and orders.csv into `folder`, replacing any that are there.
 
+    Any airspace is written as zones.geojson.
     Files that were edited by hand are first copied to ``.bak`` files, with a warning.
     """
     hours = scenario.hours
@@ -53,10 +56,17 @@ def save_scenario(scenario: Scenario, folder: PathLike) -> None:
             f"{scenario.name!r} cannot be saved as a folder, which needs at least one order, "
             "latitudes and longitudes, and a day of at most 24 hours."
         )
-    orders = orders_text(scenario.orders, hours)
-    for path in edited_files(Path(folder)):
-        _back_up(path)
-    write_files(folder, sealed({ORDERS: orders, SPEC: spec_text(scenario)}))
+    texts = {ORDERS: orders_text(scenario.orders, hours), SPEC: spec_text(scenario)}
+    if scenario.airspace:
+        texts[ZONES] = zones_text(scenario.airspace, scenario.source.attribution)
+    edited = edited_files(Path(folder))
+    for path in edited:
+        if path.name in texts:
+            _back_up(path)
+    write_files(folder, sealed(texts))
+    if ZONES not in texts and (stale := Path(folder, ZONES)) not in edited:
+        with suppress(OSError):
+            stale.unlink()
 
 
 def _back_up(path: Path) -> None:

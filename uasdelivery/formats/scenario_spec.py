@@ -1,15 +1,16 @@
 """The tables of scenario.toml, read and written."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 from pydantic import Field
 
+from uasdelivery.formats.airspace.options import AirspaceTable
 from uasdelivery.formats.clock import read_clock, read_hours, write_clock
-from uasdelivery.formats.edits import ORDERS
+from uasdelivery.formats.edits import ORDERS, ZONES
+from uasdelivery.formats.located import located
 from uasdelivery.formats.orders import read_orders
 from uasdelivery.formats.tables.layout import OrdersTable
 from uasdelivery.formats.toml_text import read_toml, relative_path
@@ -50,6 +51,7 @@ class _Document(Record):
     depots: list[Values]
     drones: list[Values] = Field(default=[{}])
     wind: Any = None
+    airspace: Values | None = None
     orders: Values = Field(default={})
     source: Values = Field(default={})
     recipe: Values | None = None
@@ -59,7 +61,7 @@ def read_spec(path: Path) -> Scenario:
     """Read scenario.toml and the orders that it names."""
     spec = _document(path)
     clock = validated(_HoursTable, spec.hours, f"{path} [hours]")
-    with _located(f"{path} [hours]"):
+    with located(f"{path} [hours]"):
         hours = read_hours(str(clock.open), str(clock.close))
     depots = [_depot(*entry, hours) for entry in _named(spec.depots, "Depot", f"{path} [[depots]]")]
     drones = [_drone(*entry) for entry in _named(spec.drones, "Type", f"{path} [[drones]]")]
@@ -80,7 +82,19 @@ def read_spec(path: Path) -> Scenario:
     validated(Scenario, values, str(path))  # A slip in the depots would be blamed on the orders.
     order_file = relative_path(layout.file, path)
     orders = read_orders(order_file, hours, layout, units=spec.units, depots=depots)
-    return validated(Scenario, values | {"orders": orders}, str(path))
+    scenario = validated(Scenario, values | {"orders": orders}, str(path))
+    return scenario if spec.airspace is None else _with_airspace(scenario, spec.airspace, path)
+
+
+def _with_airspace(scenario: Scenario, values: Values, path: Path) -> Scenario:
+    from uasdelivery.formats.airspace.gather import read_airspace
+
+    if "file" in values and "files" not in values:  # As [orders] has it.
+        values = {"files" if key == "file" else key: value for key, value in values.items()}
+    table = validated(AirspaceTable, values, f"{path} [airspace]")
+    files = [relative_path(file, path) for file in table.files]
+    airspace = read_airspace(files, table, scenario.hours, scenario.locations)
+    return scenario.replace(airspace=airspace)
 
 
 def read_wind(given: Any, where: str) -> Wind | None:
@@ -110,14 +124,6 @@ def _document(path: Path) -> _Document:
     return validated(_Document, raw, str(path))
 
 
-@contextmanager
-def _located(where: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from None
-
-
 def _named(tables: list[Values], noun: str, where: str) -> Iterator[tuple[Values, str]]:
     """Yield each table and where it is. Of several, each has a name."""
     for number, table in enumerate(tables, 1):
@@ -133,7 +139,7 @@ def _depot(values: Values, where: str, hours: Hours) -> Depot:
     minutes: dict[str, float] = {}
     for key in ("open", "close"):
         if key in values:
-            with _located(f"{where}, {key}"):
+            with located(f"{where}, {key}"):
                 after = (read_clock(str(values[key])) - hours.open_min) % DAY_MIN
             minutes[f"{key}_min"] = after or (DAY_MIN if key == "close" else 0)
     location = LatLon(table.lat, table.lon)
@@ -155,15 +161,17 @@ def _keyword(value: Any) -> Any:
 
 
 def spec_text(scenario: Scenario) -> str:
-    """Return scenario.toml, for orders that are in orders.csv beside it."""
+    """Return scenario.toml, for an orders.csv and any zones.geojson beside it."""
     hours = scenario.hours
     units = scenario.model_dump(include={"units"}, exclude_defaults=True)
+    zones = scenario.airspace and {"files": [ZONES], "buffer_ft": scenario.airspace.buffer_ft}
     parts = [
         tomli_w.dumps({"format": FORMAT, "name": scenario.name} | units),
         _table("[hours]", {"open": hours.clock(0), "close": write_clock(hours.length_min, hours)}),
         *(_table("[[depots]]", _depot_values(depot, hours)) for depot in scenario.depots),
         *map(_drone_text, scenario.drones),
         _table("[wind]", scenario.wind.model_dump() if scenario.wind else {}),
+        _table("[airspace]", zones or {}),
         _table("[orders]", {"file": ORDERS}),
         _table("[source]", scenario.source.model_dump(exclude_defaults=True)),
     ]

@@ -1,0 +1,95 @@
+"""FAA UAS Facility Maps: cells that are closed above their ceiling."""
+
+import csv
+import io
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import shapely
+
+from uasdelivery.formats.airspace.entry import Attributes, Entry, Reading, attributes_of, first
+from uasdelivery.formats.airspace.heights import FEET, limits, split_number
+from uasdelivery.formats.airspace.shapes import zones_of
+from uasdelivery.model.airspace import Zone
+from uasdelivery.model.errors import InputError
+
+_PER_DEGREE = 120  # Cells are 30 arc-seconds wide.
+_TOLERANCE = 0.02  # of a cell
+_COLUMNS = {
+    "CEILING": ("ceiling",),
+    "LONGITUDE": ("longitude", "lon"),
+    "LATITUDE": ("latitude", "lat"),
+}
+
+
+def is_cell(values: Attributes) -> bool:
+    """Tell a cell, whose ceiling is the height allowed, from a zone whose ceiling is its top."""
+    number, words = split_number(first(values, "ceiling"))
+    return "apt1_faaid" in values or (number is not None and not words)
+
+
+def cell_entry(values: Attributes, shape: Any) -> Entry:
+    """Return a cell, named after its airport and its ceiling."""
+    ceiling, unit = first(values, "ceiling"), first(values, "unit")
+    airport = first(values, "apt1_name", "apt1_faaid", "apt1_icao", "name") or "Facility map"
+    height = f"{ceiling} {'ft' if FEET.get(unit.lower()) == 1 else unit}".strip()
+    name = f"{airport}, ceiling {height if ceiling else 'unknown'}"
+
+    def zones(reading: Reading) -> list[Zone]:
+        if not ceiling:
+            reading.doubt("a cell has no CEILING")
+        return zones_of(shape, name, limits(ceiling and f"{height} AGL", "", reading))
+
+    return Entry(name, values, zones)
+
+
+def centre_entries(text: str) -> Iterator[Entry]:
+    """Yield a cell for each row of a table of centres. Its ceilings are in the FAA's feet."""
+    rows = _rows(text)
+    centres = np.array([_centre(row, line) for line, row in rows.items()]) * _PER_DEGREE
+    steps = np.round(centres - centres[0])
+    # The FAA's grid is shifted a little from whole half-minutes, so the file sets the origin.
+    origin = np.median(centres - steps, axis=0)
+    astray = abs(centres - steps - origin).max(axis=1) > _TOLERANCE
+    cells = set(map(tuple, steps.tolist()))
+    touching = len(cells) == 1 or any({(x + 1, y), (x, y + 1)} & cells for x, y in cells)
+    if astray.any() or not touching:
+        where = f"row {list(rows)[astray.argmax()]}" if astray.any() else "every row"
+        raise InputError(
+            f"{where} is off the 30-arc-second spacing of a facility map, and the table lacks "
+            "the cells' outlines. Export the map as GeoJSON."
+        )
+    low, high = ((origin + (steps + side)) / _PER_DEGREE for side in (-0.5, 0.5))
+    for row, shape in zip(rows.values(), shapely.box(*low.T, *high.T), strict=True):
+        yield cell_entry({"unit": "Feet"} | row, shape)
+
+
+def _rows(text: str) -> dict[int, Attributes]:
+    delimiter = max(",;\t|", key=text.lstrip().partition("\n")[0].count)
+    reader = csv.DictReader(io.StringIO(text.lstrip()), delimiter=delimiter)
+    try:
+        rows = {reader.line_num: values for row in reader if (values := attributes_of(row))}
+    except csv.Error as error:
+        raise InputError(f"row {reader.line_num}: {error}. Export the table again.") from None
+    found = {key for row in rows.values() for key in row}
+    if missing := [name for name, keys in _COLUMNS.items() if found.isdisjoint(keys)]:
+        raise InputError(
+            f"the table lacks {', '.join(missing)}. A table must list a facility map's cell "
+            "centres; give other zones as GeoJSON, GeoPackage, shapefile or KML."
+        )
+    return rows
+
+
+def _centre(row: Attributes, line: int) -> list[float]:
+    centre = []
+    for column in ("LONGITUDE", "LATITUDE"):
+        text = first(row, *_COLUMNS[column])
+        try:
+            centre.append(float(text.replace(",", ".")))
+        except ValueError:
+            centre.append(math.nan)
+        if not math.isfinite(centre[-1]):
+            raise InputError(f"row {line}: {column} is {text!r:.40}. Give decimal degrees.")
+    return centre

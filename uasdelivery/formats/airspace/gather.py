@@ -1,0 +1,99 @@
+"""Gather the zones of several files into one airspace, with notes on how they were read."""
+
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from uasdelivery.formats.airspace.entry import Entry, Reading
+from uasdelivery.formats.airspace.exclusions import exclusions, listing
+from uasdelivery.formats.airspace.options import AirspaceOptions, Span, listed
+from uasdelivery.formats.airspace.sources import ZoneSource, read_source
+from uasdelivery.formats.located import located
+from uasdelivery.geo.zones import FEET_PER_MILE
+from uasdelivery.model.airspace import Airspace, Zone
+from uasdelivery.model.errors import InputError, InputWarning
+from uasdelivery.model.scenario import Hours, Location
+
+NEAR_MI = 100
+_MILES_PER_DEGREE = 68.7  # of latitude, at its shortest
+
+
+def read_airspace(
+    files: Any,
+    options: AirspaceOptions,
+    hours: Hours | None = None,
+    places: Sequence[Location] = (),
+) -> Airspace:
+    """Read zones for a shift, or else a whole day. With `places`, keep only those near them."""
+    sources = [read_source(f) for f in ([files] if hasattr(files, "columns") else listed(files))]
+    if not sources:
+        raise InputError("No airspace file is named. Give at least one.")
+    entries = [entry for source in sources for entry in source.entries]
+    positions, notes, misses = exclusions(entries, options)
+    excluded = {id(entries[at]) for at in positions}
+    view = _view(places, NEAR_MI + options.buffer_ft / FEET_PER_MILE) if places else None
+    zones: list[Zone] = []
+    saved, doubts = [], []
+    for source in sources:
+        kept = [entry for entry in source.entries if id(entry) not in excluded]
+        found, remarks = _read(source, kept, options.shift(hours), view)
+        zones += found
+        doubts += remarks
+        saved += source.notes or []
+    for message in (*misses, *doubts):
+        warnings.warn(message, InputWarning, stacklevel=3)
+    notes = list(dict.fromkeys([*saved, *doubts, *notes]))
+    return Airspace(zones=tuple(zones), buffer_ft=options.buffer_ft, notes=tuple(notes))
+
+
+def _read(
+    source: ZoneSource, entries: list[Entry], shift: Span | None, view: Any
+) -> tuple[list[Zone], list[str]]:
+    """Return a file's zones in view, and one message for each cause of doubt."""
+    zones: list[Zone] = []
+    causes: dict[str, list[str]] = {}
+    far = 0
+    for entry in entries:
+        reading = Reading(shift)
+        with located(f"{source.where}, zone {entry.name!r:.80}"):
+            found = entry.zones(reading)
+        near = [zone for zone in found if view is None or _in_view(zone, view)]
+        if found and not near:
+            far += 1
+            continue
+        zones += near
+        for cause in dict.fromkeys(reading.remarks):
+            causes.setdefault(cause, []).append(entry.name)
+    # Notes go into plans and pages, where the user's folders do not belong.
+    file = Path(source.where).name
+    messages = [f"{file}: {cause}: {listing(names)}." for cause, names in causes.items()]
+    if far and not zones:
+        messages.append(
+            f"{file} has no zone within {NEAR_MI} mi of the scenario. Check that it is the right "
+            "file, and that its coordinates are longitude, then latitude."
+        )
+    if not source.entries and source.notes is None:
+        messages.append(f"{file} holds no zones. Check that it is the right file.")
+    return zones, messages
+
+
+def _view(places: Sequence[Location], miles: float) -> Any:
+    """Return boxes in degrees that reach this far from the places, across the date line too."""
+    points = np.unique(np.round([place.xy for place in places], 1), axis=0)
+    north = miles / _MILES_PER_DEGREE + 0.05
+    east = north / np.cos(np.radians(np.minimum(abs(points[:, 1]) + north, 89.9)))
+    reach = np.column_stack([east, np.full(len(points), north)])
+    copies = [points + np.array([turn, 0]) for turn in (-360, 0, 360)]
+    boxes = [shapely.box(*(copy - reach).T, *(copy + reach).T) for copy in copies]
+    return shapely.union_all(np.concatenate(boxes))
+
+
+def _in_view(zone: Zone, view: Any) -> bool:
+    ring = np.array(zone.rings[0])
+    if abs(ring[:, 0]).max() < 180:
+        ring[:, 0] = np.unwrap(ring[:, 0], period=360)
+    return bool(view.intersects(shapely.box(*ring.min(axis=0), *ring.max(axis=0))))

@@ -1,0 +1,94 @@
+"""Features of GIS files, with whatever heights, radius and hours their attributes give."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from geopandas import GeoDataFrame
+
+from uasdelivery.formats.airspace import facility_map
+from uasdelivery.formats.airspace.entry import (
+    Attributes,
+    Entry,
+    Reading,
+    attributes_of,
+    first,
+    name_of,
+)
+from uasdelivery.formats.airspace.heights import limits
+from uasdelivery.formats.airspace.options import listed
+from uasdelivery.formats.airspace.shapes import MILES, radius_miles, zones_of
+from uasdelivery.formats.airspace.zones_file import UNCLOSED
+from uasdelivery.model.airspace import Zone
+from uasdelivery.model.errors import InputError
+
+_LOWER = ("floor", "lower", "lower_limit", "lowerlimit", "min_alt", "min_altitude", "l")
+_UPPER = ("top", "ceiling", "upper", "upper_limit", "upperlimit", "max_alt", "max_altitude", "u")
+_HOURS = ("times_of_use", "timesofuse", "hours", "schedule", "wkhr_rmk", "wkhr_code", "activetime")
+_ALWAYS = re.compile(r"continuous|h24|24/7|permanent|always", re.IGNORECASE)
+# An edge that is straight on a projected map is not so in degrees. In metres or feet.
+_EDGE = 1000
+
+
+def feature_entries(frame: GeoDataFrame, layer: str = "") -> Iterator[Entry]:
+    """Yield each row of a frame. One with no coordinate system is in degrees."""
+    shapes = frame.geometry
+    if shapes.crs and not shapes.crs.equals("EPSG:4326", ignore_axis_order=True):
+        try:
+            dense = shapes.segmentize(_EDGE) if shapes.crs.is_projected else shapes
+            shapes = dense.to_crs(4326)
+        except RuntimeError:
+            raise InputError(
+                f"its coordinate system {shapes.crs.name!r} cannot be turned into latitude and "
+                "longitude. Export it in EPSG:4326."
+            ) from None
+    rows = frame.drop(columns=frame.geometry.name).to_dict("records") or [{}] * len(frame)
+    for number, (row, shape) in enumerate(zip(rows, shapes, strict=True), 1):
+        values = attributes_of({"layer": layer} | row)
+        if facility_map.is_cell(values) and not _height(values, _LOWER):
+            yield facility_map.cell_entry(values, shape)
+        else:
+            name = name_of(values, number)
+            yield Entry(name, values, partial(_zones, name, values, shape))
+
+
+def _zones(name: str, values: Attributes, shape: Any, reading: Reading) -> list[Zone]:
+    lower, upper = _height(values, _LOWER), _height(values, _UPPER)
+    if not lower and upper and any(key.startswith(("ceiling", "max_alt")) for key in values):
+        reading.doubt("a ceiling with no floor may be the zone's top or the height allowed in it")
+        upper = ""
+    if (hours := first(values, *_HOURS)) and not _ALWAYS.fullmatch(hours):
+        reading.doubt("hours of use are free text")
+    radius = None if "Polygon" in getattr(shape, "geom_type", "") else _radius(values, reading)
+    zones = zones_of(shape, name, limits(lower, upper, reading), radius)
+    unclosed = listed(values.get(UNCLOSED))
+    return [_reopened(zone, unclosed) for zone in zones] if unclosed else zones
+
+
+def _height(values: Attributes, stems: tuple[str, ...]) -> str:
+    """Return a limit as one text, though its unit may be in its key or in another attribute."""
+    for stem in stems:
+        for unit in ("ft", "m"):
+            if text := first(values, f"{stem}_{unit}", f"{stem}_{unit}_agl"):
+                datum = first(values, f"{stem}_code", f"{stem}_ref", f"{stem}_reference")
+                return f"{text} {unit} {datum or 'AGL'}"
+        if text := first(values, stem, f"{stem}_val"):
+            unit = first(values, f"{stem}_uom", f"{stem}_unit", "unit", "uom")
+            datum = first(values, f"{stem}_code", f"{stem}_ref", f"{stem}_reference")
+            return f"{text} {unit if text[-1].isdigit() else ''} {datum}"
+    return ""
+
+
+def _radius(values: Attributes, reading: Reading) -> float | None:
+    for unit in MILES:
+        if text := first(values, f"radius_{unit}"):
+            return radius_miles(f"{text} {unit}", reading)
+    if text := first(values, "radius"):
+        return radius_miles(f"{text} {first(values, 'radius_unit', 'radius_uom')}", reading)
+    return None
+
+
+def _reopened(zone: Zone, unclosed: list[int]) -> Zone:
+    rings = [ring[:-1] if at in unclosed else ring for at, ring in enumerate(zone.rings)]
+    return zone.replace(rings=rings)
