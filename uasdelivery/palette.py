@@ -7,6 +7,11 @@ BLUE = "#0072b2"
 AMBER = "#e69f00"
 ALERT = "#c1272d"
 
+# Zones, by whom they stop.
+CLOSED = ALERT
+CLOSED_TO_SOME = ("#6a3d9a", "#00796b", "#7f4f24")
+NO_LANDING = "#b07800"
+
 # From the colour-blind-safe schemes of Okabe and Ito, and of Paul Tol.
 _DRONES = (
     *(BLUE, AMBER, "#009e73", "#cc79a7", "#332288"),

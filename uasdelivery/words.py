@@ -3,12 +3,13 @@
 import math
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from uasdelivery.model.display import energy_text
 from uasdelivery.model.units import UNITS, Unit
 
 if TYPE_CHECKING:
+    from uasdelivery.model.airspace import Zone
     from uasdelivery.model.drone import Drone
     from uasdelivery.model.plan import Plan
     from uasdelivery.model.scenario import Scenario
@@ -16,6 +17,14 @@ if TYPE_CHECKING:
 OSM_COPYRIGHT = "https://www.openstreetmap.org/copyright"
 
 _AMOUNT = re.compile(r"(\d[\d,]*(?:\.\d+)?(?:e[+-]\d+)?) (lb|mi|ft|mph)\b")
+
+
+class Stat(NamedTuple):
+    """A headline figure, with a line that puts it in context."""
+
+    label: str
+    value: str
+    detail: str
 
 
 def counted(number: int, noun: str) -> str:
@@ -90,6 +99,44 @@ def waiver_note(plan: "Plan") -> str:
     return f"For comparison only: this plan ignores {' and '.join(plan.waived)} limits."
 
 
+def airspace_note(scenario: "Scenario") -> str:
+    """Warn that avoiding the zones is no permission to fly; empty if there is no airspace."""
+    if not scenario.airspace:
+        return ""
+    return "This is a planning aid, not a flight authorisation."
+
+
+def buffer_text(scenario: "Scenario") -> str:
+    """Return "200 ft buffer", or "no buffer"."""
+    feet = scenario.airspace.buffer_ft if scenario.airspace else 0
+    return f"{_height(scenario, feet)} buffer" if feet else "no buffer"
+
+
+def zone_limits(scenario: "Scenario", zone: "Zone") -> str:
+    """Return "From the ground to 400 ft", or "Above 100 ft"."""
+    floor = _height(scenario, zone.floor_ft) if zone.floor_ft else "the ground"
+    if math.isfinite(zone.top_ft):
+        return f"From {floor} to {_height(scenario, zone.top_ft)}"
+    return f"Above {floor}" if zone.floor_ft else "At every height"
+
+
+def zone_effect(scenario: "Scenario", zone: "Zone") -> str:
+    """Say what a zone bars, and to whom if types differ; empty if all fly under it."""
+    drones = scenario.drones
+    closed = [d.name for d in drones if zone.bars_cruise(d.altitude_ft)]
+    over = [d.name for d in drones if zone.bars_landing(d.altitude_ft) and d.name not in closed]
+    if len(drones) in (len(closed), len(over)):
+        return "Closed airspace" if closed else "No landing"
+    parts = {"closed to": closed, "no landing for": over}
+    text = "; ".join(f"{effect} {', '.join(names)}" for effect, names in parts.items() if names)
+    return text[:1].upper() + text[1:]
+
+
+def _height(scenario: "Scenario", feet: float) -> str:
+    unit = UNITS[scenario.units].height
+    return f"{round(feet * unit.factor, 1):,g} {unit.label}"
+
+
 def credit_link(scenario: "Scenario") -> str | None:
     """Return the page that the data's licence asks its credit to link to."""
     return OSM_COPYRIGHT if "OpenStreetMap" in scenario.source.attribution else None
@@ -126,4 +173,5 @@ def reworded(scenario: "Scenario", reason: str) -> str:
             return amount[0]
         return unit.text(float(amount[1].replace(",", "")), ".4g")
 
-    return _AMOUNT.sub(convert, reason)
+    amounts, mark, zone_names = reason.partition("closed airspace, ")
+    return _AMOUNT.sub(convert, amounts) + mark + zone_names

@@ -1,7 +1,7 @@
 """The files that `solve`, `run` and `export` write for a plan."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -47,11 +47,13 @@ class Outputs:
     tiles: str | None = None
     with_plan: bool = False
     figure_format: str | None = None
+    _beside: dict[str, list[str]] = field(default_factory=dict, init=False)
 
     @property
     def names(self) -> list[str]:
-        """The files' names."""
-        return [PLAN] * self.with_plan + [FILES[kind] for kind in self._wanted]
+        """The files' names, with those that `require_possible` found the scenario to need."""
+        own = [name for kind in self._wanted for name in (FILES[kind], *self._beside.get(kind, ()))]
+        return [PLAN] * self.with_plan + own
 
     @property
     def _wanted(self) -> list[str]:
@@ -65,6 +67,7 @@ class Outputs:
         """Refuse now what would otherwise fail after solving."""
         for kind in self.kinds:
             exports.require_format(scenario, kind)
+            self._beside[kind] = exports.beside(scenario, kind, FILES[kind])
         if self.figure_format is not None:
             from uasdelivery.report.figures import require_format
 
@@ -87,7 +90,7 @@ class Outputs:
     def _render(self, plan: Plan, kind: str) -> dict[str, str | bytes]:
         name = FILES[kind]
         if kind in exports.FORMATS:
-            return {name: exports.render(plan, kind)}
+            return exports.files(plan, kind, name)
         from uasdelivery.report.figures import save_figures
         from uasdelivery.report.journey_map import save_map
         from uasdelivery.report.page import save_report

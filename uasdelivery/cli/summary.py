@@ -8,6 +8,7 @@ from uasdelivery.cli.console import say, warn
 from uasdelivery.model.display import energy_text, wind_text
 from uasdelivery.model.units import UNITS
 from uasdelivery.words import (
+    airspace_note,
     counted,
     fleet_line,
     fleet_proof,
@@ -46,6 +47,8 @@ def show_summary(plan: "Plan") -> None:
     for drone in types_flown(plan):
         limits = _limits(plan, drone)
         say(f"{drone.name}: longest {limits}" if scenario.drones[1:] else f"Longest {limits}")
+    if scenario.airspace:
+        _show_airspace(plan, scenario.airspace.notes)
     for note in filter(None, (generated_note(scenario), scenario.source.attribution)):
         say(note)
     if plan.waived:
@@ -54,6 +57,16 @@ def show_summary(plan: "Plan") -> None:
         say(f"Unserved {entry.order}. {reworded(scenario, entry.reason)}", fg="yellow")
     if (more := len(plan.unserved) - _UNSERVED_SHOWN) > 0:
         say(f"... and {more:,} more, listed in plan.json.", fg="yellow")
+
+
+def _show_airspace(plan: "Plan", notes: tuple[str, ...]) -> None:
+    from uasdelivery.report.detours import costs
+
+    for stat in costs(plan):
+        say(f"{stat.label}: {stat.value} ({stat.detail})")
+    for note in notes:
+        say(f"  {note}")
+    say(airspace_note(plan.scenario), bold=True)
 
 
 def _fleet(plan: "Plan") -> list[str]:

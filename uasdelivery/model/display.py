@@ -30,6 +30,7 @@ def scenario_html(scenario: "Scenario") -> str:
     for drone in scenario.drones:
         rows[f"Drone: {drone.name}" if scenario.drones[1:] else "Drone"] = _drone(scenario, drone)
     rows["Wind"] = wind_text(scenario)
+    rows["Zones"] = f"{len(scenario.airspace.zones):,}" if scenario.airspace else ""
     return _table(f"Scenario: {scenario.name}", rows, scenario)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 from uasdelivery import words
 from uasdelivery.model.battery import PHASES, Battery
@@ -12,17 +12,11 @@ from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Depot, Scenario
 from uasdelivery.model.tables import fleet_table, records
 from uasdelivery.model.units import UNITS, Unit
+from uasdelivery.report import detours
 from uasdelivery.solver.solve import solve
+from uasdelivery.words import Stat
 
 _MINUTES = Unit("min", "min")
-
-
-class Stat(NamedTuple):
-    """A headline figure, with a line that puts it in context."""
-
-    label: str
-    value: str
-    detail: str
 
 
 def headline(plan: Plan) -> list[Stat]:
@@ -52,6 +46,12 @@ def _resources(plan: Plan, served: int) -> Iterator[Stat]:
         yield Stat("Batteries to swap", packs, f"and {chargers}")
     if (cost := plan.summary.cost) is not None:
         yield Stat("Cost", f"{cost:,.2f}", f"{cost / served:,.2f} an order")
+
+
+def airspace(plan: Plan) -> list[Stat]:
+    """Return the zones and what they cost; nothing if the scenario has no airspace."""
+    stats = list(detours.costs(plan))
+    return [*stats, detours.extra_drones(plan)] if stats and plan.summary.trips else stats
 
 
 def fleet(plan: Plan) -> list[dict[str, str]]:
@@ -113,12 +113,13 @@ def assumptions(plan: Plan) -> dict[str, dict[str, str]]:
     sites = len({(order.site, order.location) for order in scenario.orders})
     orders = words.counted(len(scenario.orders), "order")
     wind, depots, drones = wind_text(scenario), scenario.depots, scenario.drones
+    legs = "shortest way around the zones" if scenario.airspace else "straight"
     day = {
         "Depots" if depots[1:] else "Depot": ", ".join(depot.name for depot in depots),
         "Hours": words.time_span(scenario, 0, scenario.hours.length_min),
         "Demand": f"{orders} at {words.counted(sites, 'site')}",
         "Method": plan.method,
-        "Legs": "straight" if wind else "straight, in still air",
+        "Legs": legs if wind else f"{legs}, in still air",
     }
     groups = {"The day": day | ({"Wind": f"{wind}, steady"} if wind else {})}
     for depot in depots:
@@ -170,9 +171,11 @@ def _battery(scenario: Scenario, battery: Battery, altitude_ft: float) -> dict[s
 
 def _drone(scenario: Scenario, drone: Drone) -> dict[str, str]:
     units = UNITS[scenario.units]
+    zoned = scenario.airspace and not drone.battery  # A battery's group gives the altitude.
     own_service = any(order.service_min is not None for order in scenario.orders)
     return {
         "Speed": _limit(drone.speed_mph, units.speed),
+        **({"Altitude": _limit(drone.altitude_ft, units.height)} if zoned else {}),
         "Payload": _limit(drone.payload_lb, units.weight),
         "Endurance": _limit(drone.endurance_min),
         "Range, unladen in still air" if drone.battery or scenario.wind else "Range": _limit(

@@ -20,7 +20,7 @@ Tiles = str | folium.TileLayer | None
 # OpenStreetMap's own tiles ask for a Referer, which a page opened from disk does not send.
 DEFAULT_TILES = "Esri.WorldGrayCanvas"
 _MAX_ZOOM = 19
-_SCRIPTS = "text plan selection popups legend playback gantt search dock map"
+_SCRIPTS = "text plan selection popups zones legend playback gantt search dock map"
 
 
 def journey_map(plan: Plan, *, tiles: Tiles = DEFAULT_TILES) -> folium.Map:

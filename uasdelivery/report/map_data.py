@@ -5,11 +5,13 @@ from dataclasses import asdict
 from typing import Any
 
 import numpy as np
+import shapely
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from uasdelivery import words
 from uasdelivery.geo.frame import Frame
+from uasdelivery.geo.legs import Legs, frame_of
 from uasdelivery.model.display import energy_text, wind_text
 from uasdelivery.model.plan import Journey, Plan, Stop, Trip
 from uasdelivery.model.scenario import Depot, Scenario
@@ -17,11 +19,14 @@ from uasdelivery.model.tables import landing_charge
 from uasdelivery.model.units import UNITS
 from uasdelivery.palette import drone_colour
 from uasdelivery.report.fleet import leave_min
+from uasdelivery.report.zones import areas
 
 Json = dict[str, Any]
 
 # A circle much wider than this no longer closes on a web map.
 _WIDEST_RING_MI = 2000
+# A zone's edge is straight on the flat map, and on a web map only in pieces this short.
+_EDGE_MI = 2
 
 
 def map_data(plan: Plan) -> Json:
@@ -29,13 +34,14 @@ def map_data(plan: Plan) -> Json:
     scenario, units = plan.scenario, UNITS[plan.scenario.units]
     sites, orders = _sites_and_orders(plan)
     index = {order.id: number for number, order in enumerate(scenario.orders)}
-    wind = wind_text(scenario)
+    wind, legs = wind_text(scenario), Legs(scenario) if scenario.airspace else None
+    notes = words.airspace_note(scenario), words.generated_note(scenario), words.waiver_note(plan)
     return {
         "name": scenario.name,
         "answer": words.answer(plan),
         "totals": f"{words.counted(plan.summary.trips, 'trip')}, "
         f"{units.distance.text(plan.summary.distance_mi)}, {plan.method} method",
-        "notes": [n for n in (words.generated_note(scenario), words.waiver_note(plan)) if n],
+        "notes": list(filter(None, notes)),
         "credit": {"text": scenario.source.attribution, "link": words.credit_link(scenario)},
         "generatedSites": scenario.source.generated_sites,
         "planar": scenario.planar,
@@ -45,6 +51,7 @@ def map_data(plan: Plan) -> Json:
         "depots": [_depot(plan, depot) for depot in scenario.depots],
         "rings": _rings(scenario),
         "ranges": [ring for depot in scenario.depots for ring in _range(plan, depot)],
+        "airspace": _airspace(plan),
         "sites": sites,
         "orders": orders,
         "drones": [
@@ -52,7 +59,7 @@ def map_data(plan: Plan) -> Json:
                 "colour": drone_colour(number),
                 "depot": scenario.depots.index(plan.depot_of(journey)),
                 "type": plan.drone_of(journey).name if scenario.drones[1:] else None,
-                "trips": _trips(plan, journey, index),
+                "trips": _trips(plan, journey, index, legs),
             }
             for number, journey in enumerate(plan.journeys, 1)
         ],
@@ -91,7 +98,7 @@ def _sites_and_orders(plan: Plan) -> tuple[list[Json], list[Json]]:
     return [{"name": name, "at": at} for (name, _), at in zip(sites, points, strict=True)], orders
 
 
-def _trips(plan: Plan, journey: Journey, index: dict[str, int]) -> list[Json]:
+def _trips(plan: Plan, journey: Journey, index: dict[str, int], legs: Legs | None) -> list[Json]:
     """A trip's `ready` is the end of the turnaround after it; the last trip has none."""
     drone = plan.drone_of(journey)
 
@@ -117,9 +124,61 @@ def _trips(plan: Plan, journey: Journey, index: dict[str, int]) -> list[Json]:
             "miles": round(trip.distance_mi, 3),
             "stops": [visit(stop) for stop in trip.stops],
             **energy(trip),
+            **({"bends": _bends(plan, journey, trip, legs)} if legs and trip.via else {}),
         }
         for number, trip in enumerate(journey.trips, 1)
     ]
+
+
+def _bends(plan: Plan, journey: Journey, trip: Trip, legs: Legs) -> list[list[Json]]:
+    """Return each leg's bends, with the share of the leg's time that has passed at each."""
+    paths = legs.paths([stop.order for stop in trip.stops], plan.depot_of(journey), trip.via)
+    bends = []
+    for path, via in zip(paths, trip.via, strict=True):
+        minutes = legs.stretches(path, plan.drone_of(journey))[1].cumsum()
+        shares = (minutes[:-1] / max(minutes[-1], 1e-9)).round(6).tolist()
+        points = _points(plan.scenario, via)
+        bends.append([{"at": at, "share": s} for at, s in zip(points, shares, strict=True)])
+    return bends
+
+
+def _airspace(plan: Plan) -> Json | None:
+    """Zones refer to `areas` by index. The largest come first, so that none hides a smaller."""
+    scenario, found = plan.scenario, areas(plan)
+    if not scenario.airspace or not found:
+        return None
+    frame, buffer_ft = frame_of(scenario), scenario.airspace.buffer_ft
+
+    def polygons(shape: Any) -> list[Any]:
+        parts = shapely.get_parts(shape if scenario.planar else shape.segmentize(_EDGE_MI))
+        return [
+            [_points(scenario, frame.unproject(ring.coords[:-1])) for ring in rings]
+            for rings in map(shapely.get_rings, parts)
+        ]
+
+    outlines = [(at, *outline) for at, area in enumerate(found) for outline in area.outlines]
+    return {
+        "buffer": words.buffer_text(scenario).capitalize(),
+        "areas": [
+            {
+                "effect": area.effect,
+                "colour": area.colour,
+                "closed": area.closed,
+                "core": polygons(area.core),
+                "buffered": polygons(area.buffered) if buffer_ft else None,
+            }
+            for area in found
+        ],
+        "zones": [
+            {
+                "name": zone.name,
+                "limits": words.zone_limits(scenario, zone),
+                "area": at,
+                "shape": polygons(shape),
+            }
+            for at, zone, shape in sorted(outlines, key=lambda outline: -outline[2].area)
+        ],
+    }
 
 
 def _rings(scenario: Scenario) -> list[Json]:

@@ -34,6 +34,7 @@ def save_report(plan: Plan, path: PathLike, *, tiles: Tiles = DEFAULT_TILES) -> 
         units=UNITS[plan.scenario.units],
         stats=facts.headline(plan),
         fleet=facts.fleet(plan),
+        airspace=facts.airspace(plan),
         charged=has_batteries(plan),
         assumptions=facts.assumptions(plan),
         map_page=map_page(plan, tiles),

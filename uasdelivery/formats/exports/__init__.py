@@ -20,6 +20,7 @@ def export_plan(plan: Plan, path: PathLike) -> None:
     path
         Its suffix sets the format: ``.csv`` (a row per stop), ``.xlsx``, ``.geojson``,
         ``.gpkg`` or ``.kml``. A file that is there is replaced, whole or not at all.
+        Beside ``NAME.geojson``, any zones go in ``NAME-zones.geojson``.
 
     Raises
     ------
@@ -32,13 +33,27 @@ def export_plan(plan: Plan, path: PathLike) -> None:
         known = ", ".join(f".{name}" for name in FORMATS)
         raise InputError(f"Cannot tell which format to give {target}. End it in one of {known}.")
     require_valid(plan)
-    write_files(target.parent, {target.name: render(plan, kind)})
+    write_files(target.parent, files(plan, kind, target.name))
 
 
 def render(plan: Plan, kind: str) -> str | bytes:
     """Return a plan's file in one of `FORMATS`."""
     require_format(plan.scenario, kind)
     return import_module(f"{__name__}.{kind}").render(plan)
+
+
+def files(plan: Plan, kind: str, name: str) -> dict[str, str | bytes]:
+    """Return the file that `render` gives, and any that goes `beside` it, by name."""
+    from uasdelivery.formats.exports.geojson import render_zones
+
+    zones = {other: render_zones(plan) for other in beside(plan.scenario, kind, name)}
+    return {name: render(plan, kind), **zones}
+
+
+def beside(scenario: Scenario, kind: str, name: str) -> list[str]:
+    """Name the file of zones that goes with a file of routes, if there is one."""
+    zoned = kind == "geojson" and scenario.airspace and scenario.airspace.zones
+    return [f"{Path(name).stem}-zones.geojson"] if zoned else []
 
 
 def holds(scenario: Scenario, kind: str) -> bool:

@@ -3,6 +3,7 @@
 import json
 
 from uasdelivery.formats.exports.tables import for_programs, notes, unserved_table
+from uasdelivery.formats.exports.zones import zone_table
 from uasdelivery.model.plan import Plan
 
 
@@ -15,3 +16,11 @@ def render(plan: Plan) -> str:
         "unserved": for_programs(scenario, unserved_table(plan)).to_dict("records"),
     }
     return json.dumps(collection) + "\n"
+
+
+def render_zones(plan: Plan) -> str:
+    """Return the file that goes beside the routes: a MultiPolygon per zone."""
+    scenario = plan.scenario
+    collection = for_programs(scenario, zone_table(scenario)).to_geo_dict(drop_id=True)
+    about = {"name": f"{scenario.name}: zones", "description": " ".join(notes(plan))}
+    return json.dumps(collection | about) + "\n"

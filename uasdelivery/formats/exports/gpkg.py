@@ -1,4 +1,4 @@
-"""GeoPackage: layers of routes, stops, depots and unserved orders."""
+"""GeoPackage: layers of routes, stops, depots, unserved orders and any zones."""
 
 import warnings
 from pathlib import Path
@@ -9,7 +9,10 @@ from geopandas import GeoDataFrame, points_from_xy
 from pandas import DataFrame
 
 from uasdelivery.formats.exports.tables import depot_table, for_programs, notes, unserved_table
+from uasdelivery.formats.exports.zones import has_zones, zone_table
 from uasdelivery.model.plan import Plan
+
+_GEOMETRY = {"routes": "LineString", "zones": "MultiPolygon"}
 
 
 def render(plan: Plan) -> bytes:
@@ -20,6 +23,8 @@ def render(plan: Plan) -> bytes:
         "depots": _points(depot_table(scenario)),
         "unserved": _points(unserved_table(plan)),
     }
+    if has_zones(scenario):
+        layers["zones"] = zone_table(scenario)
     with TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")  # A benchmark has none.
         path = Path(folder, "plan.gpkg")
@@ -28,7 +33,7 @@ def render(plan: Plan) -> bytes:
                 for_programs(scenario, table),
                 path,
                 layer=name,
-                geometry_type="LineString" if name == "routes" else "Point",
+                geometry_type=_GEOMETRY.get(name, "Point"),
                 dataset_options={"VERSION": "1.2"},  # Older GIS programs warn of later ones.
                 layer_options={"DESCRIPTION": " ".join([f"{scenario.name}.", *notes(plan)])},
             )

@@ -1,4 +1,4 @@
-"""KML: a coloured folder per drone, with its trips and stops; then depots and unserved orders."""
+"""KML: a coloured folder per drone, with its trips and stops; depots, unserved orders, zones."""
 
 import html
 from collections.abc import Iterable
@@ -7,12 +7,14 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from uasdelivery.formats.exports.readable import lines
 from uasdelivery.formats.exports.tables import depot_table, notes, unserved_table, xml_safe
+from uasdelivery.formats.exports.zones import has_zones, zone_table
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.tables import records
-from uasdelivery.palette import drone_colour
+from uasdelivery.palette import CLOSED, MUTED, NO_LANDING, drone_colour
 
 _ICONS = "https://maps.google.com/mapfiles/kml/shapes"
+_ZONES = {"closed": CLOSED, "no-landing": NO_LANDING, "above": MUTED}
 
 
 def render(plan: Plan) -> str:
@@ -23,7 +25,16 @@ def render(plan: Plan) -> str:
     _style(document, "unserved", "ff0000ff", "forbidden", labelled=True)
     drones = range(1, len(plan.journeys) + 1)
     for drone in drones:
-        _style(document, f"drone{drone}", _colour(drone), "placemark_circle", labelled=False)
+        _style(
+            document,
+            f"drone{drone}",
+            _colour(drone_colour(drone)),
+            "placemark_circle",
+            labelled=False,
+        )
+    if has_zones(scenario):
+        for id, colour in _ZONES.items():
+            _style(document, id, _colour(colour), "forbidden", fill=_colour(colour, "40"))
     folders = {drone: _feature(document, "Folder", f"Drone {drone}") for drone in drones}
     for row in records(plan.routes):
         name, drone = f"Trip {row['trip']}", row["drone"]
@@ -38,13 +49,24 @@ def render(plan: Plan) -> str:
         unserved = _feature(document, "Folder", "Unserved")
         for row in unserved_table(plan).to_dict("records"):
             _placemark(unserved, row["order"], "unserved", scenario, row)
+    if has_zones(scenario):
+        _zones(_feature(document, "Folder", "Zones"), scenario)
     indent(root, " ")
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n'
 
 
-def _colour(drone: int) -> str:
+def _zones(folder: Element, scenario: Scenario) -> None:
+    assert scenario.airspace
+    heights = [drone.altitude_ft for drone in scenario.drones]
+    for zone, row in zip(scenario.airspace.zones, records(zone_table(scenario)), strict=True):
+        style = "no-landing" if zone.bars_landing(max(heights)) else "above"
+        style = "closed" if any(map(zone.bars_cruise, heights)) else style
+        _placemark(folder, zone.name, style, scenario, row)
+
+
+def _colour(colour: str, opacity: str = "ff") -> str:
     """Return the map's colour in KML's order: opacity, blue, green, red."""
-    return "ff" + bytes.fromhex(drone_colour(drone)[1:])[::-1].hex()
+    return opacity + bytes.fromhex(colour[1:])[::-1].hex()
 
 
 def _add(parent: Element, tag: str, **children: str) -> Element:
@@ -60,11 +82,15 @@ def _feature(parent: Element, tag: str, name: str, text: Iterable[str] = ()) -> 
     return _add(parent, tag, name=name, **({"description": description} if description else {}))
 
 
-def _style(document: Element, id: str, colour: str, icon: str, *, labelled: bool) -> None:
+def _style(
+    document: Element, id: str, colour: str, icon: str, *, labelled: bool = False, fill: str = ""
+) -> None:
     style = SubElement(document, "Style", id=id)
     _add(_add(style, "IconStyle", color=colour), "Icon", href=f"{_ICONS}/{icon}.png")
     _add(style, "LabelStyle", scale=str(int(labelled)))
     _add(style, "LineStyle", color=colour, width="3")
+    if fill:
+        _add(style, "PolyStyle", color=fill)
     _add(style, "BalloonStyle", text="$[description]")  # The default shows the name as HTML.
 
 
@@ -74,10 +100,20 @@ def _placemark(
     facts = {key: value for key, value in row.items() if key not in ("lat", "lon", "geometry")}
     mark = _feature(folder, "Placemark", name, lines(scenario, facts))
     SubElement(mark, "styleUrl").text = f"#{style}"
-    if "geometry" in row:
+    if "zone" in row:
+        _polygons(_add(mark, "MultiGeometry"), row["geometry"])
+    elif "geometry" in row:
         _add(mark, "LineString", tessellate="1", coordinates=_path(row["geometry"].coords))
     else:
         _add(mark, "Point", coordinates=_path([(row["lon"], row["lat"])]))
+
+
+def _polygons(parent: Element, shape: Any) -> None:
+    for part in shape.geoms:
+        polygon = _add(parent, "Polygon", tessellate="1")
+        for number, ring in enumerate([part.exterior, *part.interiors]):
+            boundary = _add(polygon, "innerBoundaryIs" if number else "outerBoundaryIs")
+            _add(boundary, "LinearRing", coordinates=_path(ring.coords))
 
 
 def _path(points: Iterable[tuple[float, ...]]) -> str:

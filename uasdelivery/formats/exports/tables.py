@@ -6,7 +6,7 @@ from pandas import DataFrame, Series
 
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import DAY_MIN, Hours, Location, Scenario
-from uasdelivery.words import generated_note, reworded, unit_of, waiver_note
+from uasdelivery.words import airspace_note, generated_note, reworded, unit_of, waiver_note
 
 MOMENTS = ("depart", "return", "ready", "due", "arrive", "start")
 DAY_S = DAY_MIN * 60
@@ -70,11 +70,13 @@ def depot_table(scenario: Scenario) -> DataFrame:
 
 
 def notes(plan: Plan) -> list[str]:
-    """Return what a reader of any export should know: the credit, and what is not real."""
+    """Return what a reader of any export should know: credit, cautions, and what is not real."""
     scenario = plan.scenario
-    lines = [scenario.source.attribution, generated_note(scenario), waiver_note(plan)]
+    lines = [scenario.source.attribution, airspace_note(scenario)]
+    lines += [generated_note(scenario), waiver_note(plan)]
     if not scenario.planar and day_mark(scenario.hours, scenario.hours.length_min):
         lines.append("Times are local; +1 marks the next day.")
+    lines += scenario.airspace.notes if scenario.airspace else ()
     return list(filter(None, lines))
 
 

@@ -13,7 +13,7 @@
       ["site uas-served", "Served", "uas-timed"],
     ];
     const item = ([kind, label, when]) => el("li", when, el("i", `uas-key uas-${kind}`), label);
-    return el("ul", "", ...entries.filter(Boolean).map(item));
+    return el("ul", "", ...entries.filter(Boolean).map(item), ...(plan.airspace ? uas.zoneKey(plan.airspace) : []));
   };
 
   const button = (label, onclick) => make("button", "", { onclick }, label);

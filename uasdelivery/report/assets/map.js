@@ -120,7 +120,8 @@
 
   const fit = (map, plan, { panel, open }) => {
     const places = plan.sites.length ? plan.sites.map((site) => site.at) : (plan.rings.at(-1)?.path ?? []);
-    map.fitBounds([...plan.depots.map((depot) => depot.at), ...places], {
+    const detours = plan.drones.flatMap((drone) => drone.trips.flatMap((trip) => (trip.bends ? trip.path : [])));
+    map.fitBounds([...plan.depots.map((depot) => depot.at), ...places, ...detours], {
       paddingTopLeft: [24, 28 + (open ? 0 : panel.offsetHeight)],
       paddingBottomRight: [24 + (open ? panel.offsetWidth : 0), 36],
       maxZoom: 16,
@@ -149,6 +150,7 @@
     const seek = uas.addDock(map, plan, selection);
     map.invalidateSize({ animate: false });
     fit(map, plan, uas.addLegend(map, plan, selection, highlight));
+    if (plan.airspace) uas.drawZones(map, plan.airspace);
     drawCircles(map, plan);
     marks.addTo(map);
     plan.drones.forEach((drone) => drawArrows(map, drone, look));

@@ -1,19 +1,20 @@
 // The plan that map_data.py describes, as linked objects, and where a trip is at any time.
 {
-  // A trip's time, cut into flying, hover and service. Each phase moves from one point to another.
+  // A trip's time, cut into flying, hover and service. Each phase moves from one point to another,
+  // and a flight may pass bends on the way, each at a share of its time.
   const phasesOf = (trip, home) => {
     const phases = [];
     let [now, at] = [trip.depart, home];
-    const add = (kind, end, to = at) => {
-      if (end > now) phases.push({ kind, start: now, end, from: at, to });
+    const add = (kind, end, to = at, bends = []) => {
+      if (end > now) phases.push({ kind, start: now, end, from: at, to, bends });
       [now, at] = [end, to];
     };
-    for (const stop of trip.stops) {
-      add("flying", stop.arrive, stop.order.site.at);
+    for (const [leg, stop] of trip.stops.entries()) {
+      add("flying", stop.arrive, stop.order.site.at, trip.bends?.[leg]);
       add("hover", stop.start);
       add("service", stop.leave);
     }
-    add("flying", trip.back, home);
+    add("flying", trip.back, home, trip.bends?.at(-1));
     return phases;
   };
 
@@ -29,7 +30,8 @@
           stop.order.stop = stop;
         }
         const phases = phasesOf(trip, drone.depot.at);
-        const path = [drone.depot.at, ...phases.filter((p) => p.kind === "flying").map((p) => p.to)];
+        const flights = phases.filter((p) => p.kind === "flying");
+        const path = [drone.depot.at, ...flights.flatMap((p) => [...p.bends.map((bend) => bend.at), p.to])];
         Object.assign(trip, { drone, number: t + 1, phases, path });
       });
     });
@@ -41,7 +43,11 @@
     const phase = trip?.phases.find((phase) => time < phase.end);
     if (!phase) return null;
     const share = (time - phase.start) / (phase.end - phase.start);
-    const at = phase.from.map((value, axis) => value + share * (phase.to[axis] - value));
+    const points = [{ at: phase.from, share: 0 }, ...phase.bends, { at: phase.to, share: 1 }];
+    const next = points.findIndex((point) => share < point.share);
+    const [from, to] = next < 0 ? points.slice(-2) : points.slice(next - 1);
+    const along = (share - from.share) / (to.share - from.share);
+    const at = from.at.map((value, axis) => value + along * (to.at[axis] - value));
     return { trip, kind: phase.kind, at };
   };
 }

@@ -23,12 +23,20 @@ _CLOCK_STEPS_MIN = (5, 10, 15, 30, 60, 120, 180, 240, 360)
 Size = tuple[float, float]
 
 
-def prepare(plan: Plan, ax: Axes | None, title: str, x: str, y: str, size: Size = LARGE) -> Axes:
-    """Return `styled` axes with the credit for the plan's data."""
+def prepare(
+    plan: Plan, ax: Axes | None, title: str, x: str, y: str, size: Size = LARGE, note: str = ""
+) -> Axes:
+    """Return `styled` axes with the credit for the plan's data, after any `note`."""
     ax = styled(ax, title, x, y, size)
     scenario = plan.scenario
     footnote(
-        ax, [words.generated_note(scenario), words.waiver_note(plan), scenario.source.attribution]
+        ax,
+        [
+            note,
+            words.generated_note(scenario),
+            words.waiver_note(plan),
+            scenario.source.attribution,
+        ],
     )
     return ax
 

@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import shapely
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba
 from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
 from scipy.stats import norm
+from shapely.plotting import patch_from_polygon
 
 from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.model.plan import Plan, numbered_trips, trip_path
@@ -17,7 +20,8 @@ from uasdelivery.model.scenario import Location, Scenario
 from uasdelivery.model.units import UNITS
 from uasdelivery.palette import ALERT, BLUE, INK, MUTED, drone_colour
 from uasdelivery.report.figures.axes import LARGE, SMALL, Size, legend, prepare, short
-from uasdelivery.words import counted
+from uasdelivery.report.zones import areas
+from uasdelivery.words import airspace_note, buffer_text, counted
 
 _PAPER_RADIUS_MI = 10
 _GRID_POINTS = 160
@@ -106,7 +110,7 @@ def _prepare(plan: Plan, ax: Axes | None, title: str, size: Size) -> tuple[Axes,
     chart = _Chart(plan.scenario)
     origin = "the first depot" if plan.scenario.depots[1:] else "the depot"
     x, y = (f"{side} of {origin} ({chart.unit.label})" for side in ("East", "North"))
-    return prepare(plan, ax, title, x, y, size), chart
+    return prepare(plan, ax, title, x, y, size, airspace_note(plan.scenario)), chart
 
 
 def _round_kde(points: Floats) -> tuple[Floats, Floats, Floats]:
@@ -135,5 +139,27 @@ def _draw_places(plan: Plan, ax: Axes, chart: _Chart, fill: str, scale: float = 
         for depot, at in zip(plan.scenario.depots, chart.depots, strict=True):
             ax.annotate(short(depot.name), at, (0, 9), textcoords="offset points", **_NAME)
     ax.set_aspect("equal", adjustable="datalim")
-    legend(ax)
+    legend(ax, _draw_zones(plan, ax, chart))
     return ax
+
+
+def _draw_zones(plan: Plan, ax: Axes, chart: _Chart) -> int | None:
+    """Draw zones under the routes without widening the view; return the columns for the key."""
+    scenario, found = plan.scenario, areas(plan)
+    if not scenario.airspace or not found:
+        return None
+
+    def draw(shape: Any, colour: str, fill: float, **style: Any) -> None:
+        scaled = shapely.transform(shape, lambda miles: miles * chart.unit.factor)
+        colours = {"fc": to_rgba(colour, fill), "ec": to_rgba(colour, 4.5 * fill)}
+        ax.add_artist(patch_from_polygon(scaled, zorder=1.5, **colours, **style))
+
+    for area in found:
+        dashes = "-" if area.closed else "--"
+        draw(area.core, area.colour, 0.16, lw=0.8, ls=dashes, label=short(area.effect, 48))
+    if scenario.airspace.buffer_ft:
+        for area in found:
+            label = buffer_text(scenario) if area is found[-1] else ""
+            draw(area.buffered, area.colour, 0.06, lw=0.4, label=label)
+    longest = max(map(len, ax.get_legend_handles_labels()[1]))
+    return max(1, int(15 * ax.bbox.width / ax.figure.dpi / (longest + 4)))
