@@ -1,6 +1,7 @@
 """Read GIS files: GeoJSON, GeoPackage, shapefile and KML."""
 
 import warnings
+import zipfile
 from pathlib import Path
 from typing import Any
 
@@ -31,13 +32,28 @@ def read_layers(path: Path) -> dict[str, GeoDataFrame]:
     require_file(path)
     try:
         with warnings.catch_warnings(action="ignore"):
-            names = [name for name, kind in pyogrio.list_layers(path) if kind]
-            return {name: pyogrio.read_dataframe(path, layer=name) for name in names}
-    except (DataSourceError, DataLayerError, ShapelyError, ValueError) as error:
+            layers: dict[str, GeoDataFrame] = {}
+            for dataset in _datasets(path):
+                for at, (name, kind) in enumerate(pyogrio.list_layers(dataset)):
+                    if kind:
+                        key = f"{name} ({len(layers) + 1})" if name in layers else name
+                        layers[key] = pyogrio.read_dataframe(dataset, layer=at, on_invalid="fix")
+            return layers
+    except (DataSourceError, DataLayerError, ShapelyError, ValueError, zipfile.BadZipFile) as error:
         raise InputError(
             f"Cannot read {path} as a GIS file ({str(error).partition(';')[0]:.200}). Export it "
             "again; a shapefile needs its .shx, .dbf and .prj files beside it."
         ) from None
+
+
+def _datasets(path: Path) -> list[str]:
+    """Return the shapefiles in every folder of a zip, or else the file itself."""
+    if path.suffix.lower() != ".zip":
+        return [str(path)]
+    with zipfile.ZipFile(path) as archive:
+        names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
+    inner = [name for name in names if name.lower().endswith((".shp", ".gpkg", ".kml"))]
+    return [f"/vsizip/{path.resolve().as_posix()}/{name}" for name in inner] or [str(path)]
 
 
 def geojson_frame(document: Any, path: Path) -> GeoDataFrame:

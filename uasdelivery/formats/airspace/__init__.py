@@ -1,4 +1,4 @@
-"""Read closed airspace from files. The readers are imported on first use, as GIS is slow to load."""
+"""Read closed airspace from files. The readers are slow to import, so they load on first use."""
 
 import datetime
 from collections.abc import Iterable, Mapping

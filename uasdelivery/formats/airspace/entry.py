@@ -21,6 +21,7 @@ class Reading:
 
     shift: Span | None
     remarks: list[str] = field(default_factory=list)
+    open_as: str = ""  # why the entry closes nothing
 
     def doubt(self, cause: str) -> None:
         """Record a limit that cannot be compared, and so is ignored."""
@@ -29,7 +30,7 @@ class Reading:
 
 @dataclass(frozen=True)
 class Entry:
-    """A feature or geozone. `zones` is called only if it is kept, so a faulty one can be left out."""
+    """A feature or geozone. `zones` is called only if it is kept, so a faulty one can go."""
 
     name: str
     attributes: Attributes

@@ -70,9 +70,10 @@ def _rows(text: str) -> dict[int, Attributes]:
     delimiter = max(",;\t|", key=text.lstrip().partition("\n")[0].count)
     reader = csv.DictReader(io.StringIO(text.lstrip()), delimiter=delimiter)
     try:
-        rows = {reader.line_num: values for row in reader if (values := attributes_of(row))}
+        numbered = [(reader.line_num, attributes_of(row)) for row in reader]
     except csv.Error as error:
         raise InputError(f"row {reader.line_num}: {error}. Export the table again.") from None
+    rows = {line: row for line, row in numbered if row}
     found = {key for row in rows.values() for key in row}
     if missing := [name for name, keys in _COLUMNS.items() if found.isdisjoint(keys)]:
         raise InputError(

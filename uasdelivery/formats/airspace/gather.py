@@ -40,9 +40,10 @@ def read_airspace(
     saved, doubts = [], []
     for source in sources:
         kept = [entry for entry in source.entries if id(entry) not in excluded]
-        found, remarks = _read(source, kept, options.shift(hours), view)
+        found, remarks, opened = _read(source, kept, options.shift(hours), view)
         zones += found
         doubts += remarks
+        notes += opened
         saved += source.notes or []
     for message in (*misses, *doubts):
         warnings.warn(message, InputWarning, stacklevel=3)
@@ -52,17 +53,21 @@ def read_airspace(
 
 def _read(
     source: ZoneSource, entries: list[Entry], shift: Span | None, view: Any
-) -> tuple[list[Zone], list[str]]:
-    """Return a file's zones in view, and one message for each cause of doubt."""
+) -> tuple[list[Zone], list[str], list[str]]:
+    """Return a file's zones in view, a warning for each cause of doubt, and notes on open ones."""
     zones: list[Zone] = []
     causes: dict[str, list[str]] = {}
+    opened: dict[str, list[str]] = {}
     far = 0
     for entry in entries:
         reading = Reading(shift)
         with located(f"{source.where}, zone {entry.name!r:.80}"):
             found = entry.zones(reading)
+        if reading.open_as:
+            opened.setdefault(reading.open_as, []).append(entry.name)
+            continue
         near = [zone for zone in found if view is None or _in_view(zone, view)]
-        if found and not near:
+        if not near:
             far += 1
             continue
         zones += near
@@ -71,14 +76,15 @@ def _read(
     # Notes go into plans and pages, where the user's folders do not belong.
     file = Path(source.where).name
     messages = [f"{file}: {cause}: {listing(names)}." for cause, names in causes.items()]
-    if far and not zones:
+    if far and not zones and not opened:
         messages.append(
             f"{file} has no zone within {NEAR_MI} mi of the scenario. Check that it is the right "
             "file, and that its coordinates are longitude, then latitude."
         )
     if not source.entries and source.notes is None:
         messages.append(f"{file} holds no zones. Check that it is the right file.")
-    return zones, messages
+    notes = [f"{file}: left open, as {why}: {listing(names)}." for why, names in opened.items()]
+    return zones, messages, notes
 
 
 def _view(places: Sequence[Location], miles: float) -> Any:

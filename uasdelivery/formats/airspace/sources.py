@@ -7,6 +7,8 @@ from typing import Any
 
 from geopandas import GeoDataFrame
 
+from uasdelivery.formats.airspace.ed269 import ed269_entry, is_ed269
+from uasdelivery.formats.airspace.ed318 import ed318_entry, is_ed318
 from uasdelivery.formats.airspace.entry import Entry, key_of
 from uasdelivery.formats.airspace.facility_map import centre_entries
 from uasdelivery.formats.airspace.polygons import feature_entries
@@ -65,17 +67,22 @@ def _frames(
 
 def _json(path: Path) -> ZoneSource:
     document = read_json(path)
+    features = document
     if isinstance(document, dict):
-        _require_whole(document, path)
+        features = document.get("UASZoneList", document.get("features", [document]))
+        _require_whole(document, features, path)
+    if isinstance(features, list) and all(isinstance(feature, dict) for feature in features):
+        for is_kind, entry in ((is_ed269, ed269_entry), (is_ed318, ed318_entry)):
+            if any(map(is_kind, features)) or (not features and "UASZoneList" in document):
+                return ZoneSource(str(path), [entry(f, n) for n, f in enumerate(features, 1)])
     return _frames(str(path), {"": geojson_frame(document, path)}, saved_notes(document))
 
 
-def _require_whole(document: dict[str, Any], path: Path) -> None:
+def _require_whole(document: dict[str, Any], features: Any, path: Path) -> None:
     if error := document.get("error") or document.get("exceptions"):
         raise InputError(
             f"{path} holds a server's error instead of zones: {error!s:.200}. Download it again."
         )
-    features = document.get("features", document.get("UASZoneList"))
     tables = [document, *(value for value in document.values() if isinstance(value, dict))]
     for key, value in (item for table in tables for item in table.items()):
         if key_of(key) == "exceededtransferlimit" and str(value).lower() in ("true", "1"):
