@@ -7,8 +7,15 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from uasdelivery.builder import selection
+from uasdelivery.builder import clearance, selection
 from uasdelivery.builder.addresses import geocode_addresses
+from uasdelivery.builder.airspace import (
+    AirspaceChoice,
+    airspace_files,
+    given_airspace,
+    with_files_and_waivers,
+    with_osm_zones,
+)
 from uasdelivery.builder.demand import draw_orders
 from uasdelivery.builder.depot import (
     DepotChoice,
@@ -16,9 +23,11 @@ from uasdelivery.builder.depot import (
     choice_text,
     depot_choices,
     find_depot,
+    settle_depot,
 )
 from uasdelivery.builder.extract import read_extract
 from uasdelivery.builder.features import ATTRIBUTION, Feature, feature_sites
+from uasdelivery.builder.osm_zones import ZONE_TAGS
 from uasdelivery.builder.tags import PAPER_TAGS, Tag, parse_tags
 from uasdelivery.formats.atomic import PathLike
 from uasdelivery.formats.orders import read_orders
@@ -60,6 +69,10 @@ def build_scenario(
     demand: Demand | None = None,
     drone: Drone | Sequence[Drone] | None = None,
     wind: Wind | str | None = None,
+    airspace: AirspaceChoice | None = None,
+    zone_tags: Sequence[str] | bool = False,
+    buffer_ft: float | None = None,
+    exclude_zones: Sequence[str] = (),
     hours: Hours | None = None,
     name: str | None = None,
     units: System = "imperial",
@@ -101,6 +114,14 @@ def build_scenario(
         paper's.
     wind
         A steady wind, or a report's text such as ``"27015KT"``.
+    airspace
+        Zones to fly around: an `Airspace`, or one or more files for `load_airspace`, which gets
+        the `layout`'s date and time zone. Orders are drawn only where they can be reached.
+    zone_tags
+        True to close OSM's aerodromes, prisons and military land too; or the tags to close in
+        their place. They come from `osm_file` if it is given, and are downloaded if not.
+    buffer_ft, exclude_zones
+        The distance to keep from every zone, and the names of zones to leave out.
     name
         The scenario's name; by default the place's or the file's.
     units
@@ -133,7 +154,9 @@ def build_scenario(
         radius_mi = radius_km / KM_PER_MI
     file = _only_file(osm_file, sites, orders)
     from_osm = sites is None and orders is None
-    if from_osm and (geocode or layout != Layout()):
+    zone_files = airspace_files(airspace)
+    of_table = layout.replace(date=None, timezone=None) if zone_files else layout
+    if from_osm and (geocode or of_table != Layout()):
         raise InputError("--geocode, --column and the like apply only to --sites and --orders.")
     if not from_osm:
         _refuse("to OpenStreetMap data", tag=tags or None, usps_only=usps_only or None)
@@ -144,15 +167,21 @@ def build_scenario(
         "depot": texts[0] if len(texts) == 1 else texts or None,
         "file": file.name if file else None,
         "radius_mi": DEFAULT_RADIUS_MI if from_osm and radius_mi is None else radius_mi,
-        "tags": ([tags] if isinstance(tags, str) else tags or PAPER_TAGS) if from_osm else (),
+        "tags": (_listed(tags) or PAPER_TAGS) if from_osm else (),
         "usps_only": usps_only,
         "n_sites": n_sites,
         "n_orders": n_orders,
         "seed": seed,
+        "airspace_files": [path.name for path in zone_files] or None,
+        "zone_tags": ZONE_TAGS if zone_tags is True else _listed(zone_tags or None),
+        "buffer_ft": buffer_ft,
+        "exclude_zones": _listed(exclude_zones),
         "demand": demand or Demand() if orders is None else None,
     }
     recipe = validated(Recipe, arguments, "Cannot build")
     parse_tags(recipe.tags)  # A typing slip should not cost a request.
+    parse_tags(recipe.zone_tags or (), "--zone-tag")
+    closed = given_airspace(airspace, recipe)
     wanted = choices or ([] if place is None else [place])
     located = [find_depot(choice, nominatim_url, refresh) for choice in wanted]
     depots = _numbered([depot for depot, _ in located], "Depot")
@@ -170,11 +199,12 @@ def build_scenario(
         found = _osm_sites(recipe, file, depots, overpass_url, refresh)
     else:
         found = read_sites(sites, layout, near=[d.location for d in depots], geocoder=geocoder)
+    places = list(dict.fromkeys(item.location for item in found or day))
     title = file.name.partition(".")[0] if file else " and ".join(texts)
     values = {
         "name": name or place or title or "scenario",
         "hours": hours,
-        "depots": depots or [_central_depot(found or day)],
+        "depots": depots or [Depot(location=central_location(places))],
         "drones": drones,
         "wind": wind,
         "orders": day,
@@ -183,7 +213,21 @@ def build_scenario(
         "units": units,
     }
     scenario = validated(Scenario, values, "Cannot build")
+    if closed and recipe.zone_tags:
+        extract = file if from_osm else None
+        closed = with_osm_zones(closed, scenario, places, extract, overpass_url, refresh)
+    if closed:
+        closed = with_files_and_waivers(closed, scenario, places, zone_files, layout)
+    scenario = scenario.model_copy(update={"airspace": closed})
+    if not choices:
+        scenario = scenario.replace(depots=(settle_depot(scenario, places, bool(depots)),))
+    clearance.require_clear_depots(scenario)
+    clearance.warn_of_closed_orders(scenario)
     return scenario if day else scenario.replace(orders=_generated_orders(found, scenario, recipe))
+
+
+def _listed(texts: Sequence[str] | None) -> Sequence[str] | None:
+    return [texts] if isinstance(texts, str) else texts or None
 
 
 def _numbered(items: Sequence[Named], noun: str) -> list[Named]:
@@ -219,10 +263,6 @@ def _warn_of_closed_hours(orders: Sequence[Order], hours: Hours) -> None:
             InputWarning,
             stacklevel=3,
         )
-
-
-def _central_depot(items: Sequence[Site] | Sequence[Order]) -> Depot:
-    return Depot(location=central_location(list(dict.fromkeys(i.location for i in items))))
 
 
 def _osm_sites(
@@ -264,8 +304,7 @@ def _generated_orders(
 ) -> tuple[Order, ...]:
     demand = recipe.demand or Demand()
     sites = selection.within_radius(sites, setting.depots, recipe.radius_mi)
-    sites = selection.servable(sites, setting, demand)
-    sites = selection.distinctly_named(selection.sample(sites, recipe, demand))
+    sites = selection.distinctly_named(selection.choose(sites, setting, recipe, demand))
     return draw_orders(sites, setting, demand, recipe.seed, recipe.n_orders)
 
 
@@ -274,6 +313,8 @@ def _source(recipe: Recipe, depot_geocoded: bool, rows_geocoded: bool) -> Source
         origin = f"the extract {recipe.file}" if recipe.file else "the Overpass API"
         return Source(description=f"OpenStreetMap, from {origin}", attribution=ATTRIBUTION)
     found = "Geocoded locations" if rows_geocoded else "Depot location" if depot_geocoded else ""
+    if recipe.zone_tags:
+        found = f"{found} and zones" if found else "Zones"
     return Source(
         description=f"The list in {recipe.file or 'a data frame'}",
         attribution=f"{found} {ATTRIBUTION}" if found else "",

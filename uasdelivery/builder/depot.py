@@ -2,15 +2,17 @@
 
 import logging
 import re
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from uasdelivery.builder import nominatim
+from uasdelivery.builder.clearance import depot_places
 from uasdelivery.geo.frame import Frame
-from uasdelivery.model.errors import InputError
-from uasdelivery.model.scenario import Depot, LatLon, Location
+from uasdelivery.model.errors import InputError, InputWarning
+from uasdelivery.model.scenario import Depot, LatLon, Location, Scenario
 
 _DEGREES = r"([-+]?(?:\d+\.?\d*|\.\d+))\s*°?\s*"
 _COORDINATES = re.compile(rf"[(\[]?\s*{_DEGREES}([NS])?[,;\s]+{_DEGREES}([EW])?\s*[)\]]?", re.I)
@@ -86,8 +88,27 @@ def central_location(locations: Sequence[Location]) -> Location:
     Unlike their mean, it is on land, and a few distant sites do not move it.
     """
     points = Frame(locations[0]).project(locations)
-    centre = locations[np.hypot(*(points - np.median(points, axis=0)).T).argmin()]
-    lon, lat = centre.xy
-    log.info("No depot was given, so it is at the most central site (%.5f, %.5f).", lat, lon)
-    log.info("  To move it, add --depot LAT,LON.")
-    return centre
+    return locations[np.hypot(*(points - np.median(points, axis=0)).T).argmin()]
+
+
+def settle_depot(setting: Scenario, places: Sequence[Location], named: bool) -> Depot:
+    """Return the default depot, moved to the nearest site in open sky if zones shut it in.
+
+    It stands at the centre of a `named` place, or else at the most central of `places`.
+    """
+    depot = setting.depots[0]
+    centre, clear = depot.location, depot_places([depot.location, *places], setting)
+    if moved := centre not in clear:
+        depot = depot.replace(location=clear[Frame(centre).miles_from_centre(clear).argmin()])
+    at = "({1:.5f}, {0:.5f})".format(*depot.location.xy)
+    if moved and named:
+        message = (
+            f"The centre of {depot.name!r} is shut in by closed airspace, so the depot is at the "
+            f"nearest site clear of it {at}. To move it, add --depot LAT,LON."
+        )
+        warnings.warn(message, InputWarning, stacklevel=3)
+    elif not named:
+        where = f"clear of closed airspace {at}" if moved else at
+        log.info("No depot was given, so it is at the most central site %s.", where)
+        log.info("  To move it, add --depot LAT,LON.")
+    return depot

@@ -12,7 +12,7 @@ import osmnx
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from uasdelivery.builder.features import Feature, warn_of_broken
+from uasdelivery.builder.features import Feature, Outline, warn_of_broken
 from uasdelivery.builder.tags import Tag, kind_of
 
 _Key = tuple[str, int]
@@ -21,13 +21,10 @@ _Index = dict[_Key, dict[str, Any]]
 
 def read_elements(elements: list[dict[str, Any]], wanted: list[Tag]) -> list[Feature]:
     """Return the wanted elements, each shaped by its parts or else placed at its `center`."""
-    index = {(element["type"], int(element["id"])): element for element in elements}
+    index = _index(elements)
     outlines = _outlines(index)
     features, mended, lost = [], [], []
-    for key, element in index.items():
-        tags = {name: str(value) for name, value in element.get("tags", {}).items()}
-        if not kind_of(tags, wanted):
-            continue
+    for key, element, tags in _wanted(index, wanted):
         if geometry := outlines.get(key) or _point(element):
             features.append(Feature(tags, geometry))
         elif points := list(_remaining_points(element, index)):
@@ -37,6 +34,47 @@ def read_elements(elements: list[dict[str, Any]], wanted: list[Tag]) -> list[Fea
             lost.append("{} {}".format(*key))
     warn_of_broken("Overpass", mended, lost)
     return features
+
+
+def element_outlines(elements: list[dict[str, Any]], wanted: list[Tag]) -> list[Outline]:
+    """Return the wanted elements, with as much of each as the reply holds."""
+    index = _index(elements)
+    return [
+        Outline.of("{} {}".format(*key), tags, _lines(element, index))
+        for key, element, tags in _wanted(index, wanted)
+    ]
+
+
+def _index(elements: list[dict[str, Any]]) -> _Index:
+    return {(element["type"], int(element["id"])): element for element in elements}
+
+
+def _wanted(
+    index: _Index, wanted: list[Tag]
+) -> Iterator[tuple[_Key, dict[str, Any], dict[str, str]]]:
+    for key, element in index.items():
+        tags = {name: str(value) for name, value in element.get("tags", {}).items()}
+        if kind_of(tags, wanted):
+            yield key, element, tags
+
+
+def _lines(element: dict[str, Any], index: _Index) -> list[list[tuple[float, float] | None]]:
+    """Return the lines that `Outline.of` takes. With none, the element's own point stands in."""
+    parts = [
+        index.get((member["type"], member["ref"]), {})
+        for member in element.get("members", [])
+        if member["type"] != "relation"
+    ]
+    lines = [
+        [_xy(index.get(("node", ref))) for ref in part.get("nodes", [])] or [_xy(part)]
+        for part in parts or [element]
+    ]
+    return lines if any(map(any, lines)) else [[_xy(element)]]
+
+
+def _xy(element: dict[str, Any] | None) -> tuple[float, float] | None:
+    point = _point(element) if element else None
+    return (point.x, point.y) if point else None
 
 
 def _point(element: dict[str, Any]) -> shapely.Point | None:

@@ -10,10 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import osmium
-import shapely
-from shapely.geometry.base import BaseGeometry
 
-from uasdelivery.builder.features import Feature, warn_of_broken
+from uasdelivery.builder.features import Feature, Outline, assemble, warn_of_broken
 from uasdelivery.builder.tags import Tag, kind_of
 from uasdelivery.model.errors import InputError
 
@@ -37,6 +35,21 @@ class _Object:
 
 def read_extract(path: Path, wanted: list[Tag]) -> list[Feature]:
     """Return the features of a .osm or .osm.pbf file that have a wanted tag."""
+    features, mended, lost = [], [], []
+    for outline in read_outlines(path, wanted):
+        if not outline.lines:
+            lost.append(outline.label)
+            continue
+        geometry, sound = assemble(outline.lines)
+        if not (sound and outline.whole):
+            mended.append(outline.label)
+        features.append(Feature(outline.tags, geometry))
+    warn_of_broken(path.name, mended, lost)
+    return features
+
+
+def read_outlines(path: Path, wanted: list[Tag]) -> list[Outline]:
+    """Return the objects that have a wanted tag, with as much of each as the file holds."""
     try:
         file = osmium.io.File(str(path.resolve()), _format(path))
         objects = list(_wanted_objects(file, wanted))
@@ -54,7 +67,7 @@ def read_extract(path: Path, wanted: list[Tag]) -> list[Feature]:
             f"{path} is not a readable OSM extract ({error}). Give a whole .osm or .osm.pbf "
             "file, or use --sites for a table of sites."
         ) from None
-    return _features(path, objects, points)
+    return [_outline(item, points) for item in objects]
 
 
 def _format(path: Path) -> str:
@@ -94,28 +107,6 @@ def _by_id(file: osmium.io.File, kind: Any, ids: set[int]) -> Iterator[Any]:
         )
 
 
-def _features(
-    path: Path, objects: list[_Object], points: dict[int, tuple[float, float]]
-) -> list[Feature]:
-    features, mended, lost = [], [], []
-    for item in objects:
-        lines = [[points[node] for node in line if node in points] for line in item.lines]
-        if not any(lines):
-            lost.append(item.label)
-            continue
-        geometry, sound = _assemble([line for line in lines if line])
-        if not (sound and all(lines) and sum(map(len, lines)) == sum(map(len, item.lines))):
-            mended.append(item.label)
-        features.append(Feature(item.tags, geometry))
-    warn_of_broken(path.name, mended, lost)
-    return features
-
-
-def _assemble(lines: list[list[tuple[float, float]]]) -> tuple[BaseGeometry, bool]:
-    """Return the area that lines enclose, else the lines; and whether none crosses itself."""
-    parts = [
-        shapely.LineString(line) if len(set(line)) > 1 else shapely.Point(line[0]) for line in lines
-    ]
-    outline = shapely.union_all(parts)
-    area = shapely.build_area(outline)
-    return (outline if area.is_empty else area), all(part.is_simple for part in parts)
+def _outline(item: _Object, points: dict[int, tuple[float, float]]) -> Outline:
+    lines = [[points.get(node) for node in line] for line in item.lines]
+    return Outline.of(item.label, item.tags, lines)

@@ -3,7 +3,7 @@
 import logging
 import warnings
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -28,6 +28,23 @@ class Feature(NamedTuple):
 
     tags: Mapping[str, str]
     geometry: BaseGeometry
+
+
+class Outline(NamedTuple):
+    """An OSM object as lines of (lon, lat), none empty. It is `whole` if no part is missing."""
+
+    label: str
+    tags: Mapping[str, str]
+    lines: list[list[tuple[float, float]]]
+    whole: bool
+
+    @classmethod
+    def of(
+        cls, label: str, tags: Mapping[str, str], lines: list[list[tuple[float, float] | None]]
+    ) -> Self:
+        """Take lines in which a missing node is None, and a missing way is empty."""
+        known = [[point for point in line if point] for line in lines]
+        return cls(label, tags, list(filter(None, known)), all(known) and known == lines)
 
 
 class _Mapping(NamedTuple):
@@ -61,9 +78,23 @@ def warn_of_broken(origin: str, mended: list[str], lost: list[str]) -> None:
     """Name the objects that were placed despite missing parts, and those left out."""
     for labels, outcome in ((mended, "placed by what remains"), (lost, "left out")):
         if labels:
-            more = f" and {len(labels) - 3} more" if len(labels) > 3 else ""
-            message = f"{origin}: broken geometry in {', '.join(labels[:3])}{more}; {outcome}."
+            message = f"{origin}: broken geometry in {some_of(labels)}; {outcome}."
             warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def some_of(labels: Sequence[str]) -> str:
+    """List the first few labels, and count the rest."""
+    return ", ".join(labels[:3]) + (f" and {len(labels) - 3} more" if len(labels) > 3 else "")
+
+
+def assemble(lines: list[list[tuple[float, float]]]) -> tuple[BaseGeometry, bool]:
+    """Return the area that lines enclose, else the lines; and whether none crosses itself."""
+    parts = [
+        shapely.LineString(line) if len(set(line)) > 1 else shapely.Point(line[0]) for line in lines
+    ]
+    outline = shapely.union_all(parts)
+    area = shapely.build_area(outline)
+    return (outline if area.is_empty else area), all(part.is_simple for part in parts)
 
 
 def _inside_point(geometry: BaseGeometry) -> LatLon:

@@ -3,14 +3,15 @@
 import json
 import logging
 import math
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from uasdelivery.builder.elements import read_elements
-from uasdelivery.builder.features import Feature
+from uasdelivery.builder.elements import element_outlines, read_elements
+from uasdelivery.builder.features import Feature, Outline
 from uasdelivery.builder.network import Server, Service
 from uasdelivery.builder.tags import Tag
 from uasdelivery.builder.transport import ReplyError
@@ -31,6 +32,8 @@ MAX_RADIUS_MI = 100
 
 _WORLD = shapely.box(-180, -90, 180, 90)
 
+T = TypeVar("T")
+
 log = logging.getLogger(__name__)
 
 
@@ -41,10 +44,23 @@ def download_features(
     areas = _search_areas(centre, radius_mi)
     server = Server(OVERPASS, url, refresh)
     log.info("Asking Overpass for sites within %g mi", radius_mi)
-    query = _query(areas, wanted)
-    form = {"data": f"[out:json][timeout:{math.ceil(server.timeout_s)}];{query}"}
-    features = server.ask(query, form, lambda reply: _features(reply, wanted))
+    features = _ask(server, _query(areas, wanted), lambda found: read_elements(found, wanted))
     return [f for f in features if any(area.intersects(f.geometry) for area in areas)]
+
+
+def download_outlines(
+    centre: Location, radius_mi: float, wanted: list[Tag], url: str | None, refresh: bool
+) -> list[Outline]:
+    """Return the whole of each object with a wanted tag that meets or surrounds the circle."""
+    query = _query(_search_areas(centre, radius_mi), wanted, around=centre)
+    server = Server(OVERPASS, url, refresh)
+    log.info("Asking Overpass for zones within %g mi", radius_mi)
+    return _ask(server, query, lambda found: element_outlines(found, wanted))
+
+
+def _ask(server: Server, query: str, read: Callable[[list[Any]], T]) -> T:
+    form = {"data": f"[out:json][timeout:{math.ceil(server.timeout_s)}];{query}"}
+    return server.ask(query, form, lambda reply: _read(reply, read))
 
 
 def _search_areas(centre: Location, radius_mi: float) -> list[shapely.Polygon]:
@@ -62,23 +78,27 @@ def _search_areas(centre: Location, radius_mi: float) -> list[shapely.Polygon]:
     return [part for part in parts if part.area > 0]
 
 
-def _query(areas: list[shapely.Polygon], wanted: list[Tag]) -> str:
-    """Return Overpass QL for the wanted objects and their parts."""
+def _query(areas: list[shapely.Polygon], wanted: list[Tag], around: Location | None = None) -> str:
+    """Return Overpass QL for the wanted objects in the areas or around a point, with parts."""
     rings = [" ".join(f"{y:.6f} {x:.6f}" for x, y in area.exterior.coords) for area in areas]
     tests = [
         "=".join(json.dumps(text, ensure_ascii=False) for text in tag if text is not None)
         for tag in wanted
     ]
     selections = "".join(f"nwr[{test}](poly:'{ring}');" for test in tests for ring in rings)
-    return f"({selections});(._;>;);out;"
+    start = ""
+    if around:  # `poly` sees only edges, so it misses an outline that holds the whole area.
+        start = "is_in({1:.6f},{0:.6f})->.here;".format(*around.xy)
+        selections += "".join(f"{of}(pivot.here)[{t}];" for t in tests for of in ("way", "rel"))
+    return f"{start}({selections});(._;>;);out;"
 
 
-def _features(reply: Any, wanted: list[Tag]) -> list[Feature]:
+def _read(reply: Any, read: Callable[[list[Any]], T]) -> T:
     if isinstance(reply, dict) and "remark" in reply:
         raise ReplyError(f"did not finish the query (remark: {reply['remark']!s:.200})")
     if not isinstance(reply, dict) or not isinstance(reply.get("elements"), list):
         raise ReplyError("sent a reply that holds no map data", retry=False)
     try:
-        return read_elements(reply["elements"], wanted)
+        return read(reply["elements"])
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         raise ReplyError(f"sent malformed map data ({error!r:.200})", retry=False) from None

@@ -37,17 +37,22 @@ def reach(sites: Sequence[Site], setting: Scenario, demand: Demand) -> Reach:
             f"The lightest order ({demand.min_weight_lb:g} lb) is above the payload "
             f"({payload_lb:g} lb). Lower --demand min_weight_lb, or raise --set payload_lb."
         )
+    problem = probe(sites, setting)
+    options = np.array([_of_fleet(problem, fleet, demand) for fleet in problem.fleets])
+    first, last, steps, room = options.transpose(1, 2, 0)
+    best = np.lexsort((last - first, steps, room >= demand.min_windows))[:, -1]
+    return Reach(*options[best, :, np.arange(len(sites))].T)
+
+
+def probe(sites: Sequence[Site], setting: Scenario) -> Problem:
+    """Return the problem of one weightless order at each site."""
     probes = [
         Order(
             id="site", location=site.location, depot=site.depot, weight_lb=0, ready_min=0, due_min=0
         )
         for site in sites
     ]
-    problem = make_problem(setting.model_copy(update={"orders": probes}))
-    options = np.array([_of_fleet(problem, fleet, demand) for fleet in problem.fleets])
-    first, last, steps, room = options.transpose(1, 2, 0)
-    best = np.lexsort((last - first, steps, room >= demand.min_windows))[:, -1]
-    return Reach(*options[best, :, np.arange(len(sites))].T)
+    return make_problem(setting.model_copy(update={"orders": probes}))
 
 
 def weight_steps(demand: Demand, payload_lb: float) -> int:
@@ -58,6 +63,7 @@ def weight_steps(demand: Demand, payload_lb: float) -> int:
 
 def _of_fleet(problem: Problem, fleet: Fleet, demand: Demand) -> Reach:
     drone, home, sites = fleet.drone, problem.home(fleet), slice(problem.size)
+    # A leg that zones or wind forbid is infinite. Cut to longer than the day, it breeds no NaN.
     out = problem.legs(fleet, home, sites)[1].clip(max=problem.closing + 1)
     back = problem.legs(fleet, sites, home)[1].clip(max=problem.closing + 1)
     first = np.ceil(fleet.opening + out).astype(np.int64)

@@ -9,6 +9,7 @@ from itertools import compress
 
 import numpy as np
 
+from uasdelivery.builder.clearance import Sieve
 from uasdelivery.builder.reach import reach
 from uasdelivery.formats.sites import Site
 from uasdelivery.geo.frame import Floats, Frame
@@ -66,21 +67,34 @@ def servable(sites: Sequence[Site], setting: Scenario, demand: Demand) -> list[S
     return list(compress(sites, fits))
 
 
-def sample(sites: list[Site], recipe: Recipe, demand: Demand) -> list[Site]:
-    """Pick `n_sites` at random; or fewer than all, if there are too few orders to go round."""
-    count = recipe.n_sites or len(sites)
-    if count > len(sites):
-        raise InputError(
-            f"{count:,} sites were asked for, but only {len(sites):,} can be used. "
-            "Lower --n-sites, or widen the choice with --radius-mi or --tag."
-        )
-    if not recipe.n_sites and recipe.n_orders and recipe.n_orders < count * demand.min_windows:
-        typical = math.ceil(2 * recipe.n_orders / (demand.min_windows + demand.max_windows))
-        count = max(1, min(typical, recipe.n_orders // demand.min_windows))
-        log.info("Too few orders for every site, so they go to %d of %d", count, len(sites))
+def choose(sites: Sequence[Site], setting: Scenario, recipe: Recipe, demand: Demand) -> list[Site]:
+    """Pick at random among the sites that can be served, and keep their order.
+
+    No detour beats the straight line, so detours are worked out last, for the picked sites only.
+    """
+    sieve = Sieve(setting, demand)
+    sites = servable(sieve.outside(sites), setting.model_copy(update={"airspace": None}), demand)
     # A stream of its own keeps the choice of sites independent of their orders.
     rng = np.random.default_rng(recipe.seed).spawn(1)[0]
-    return [sites[index] for index in sorted(rng.permutation(len(sites))[:count])]
+    shuffled = [sites[index] for index in rng.permutation(len(sites))]
+    picked = set(sieve.first_reachable(shuffled, _count(len(sites), recipe, demand)))
+    sieve.warn()
+    if recipe.n_sites and recipe.n_sites > len(picked):
+        raise InputError(
+            f"{recipe.n_sites:,} sites were asked for, but only {len(picked):,} can be used. "
+            "Lower --n-sites, or widen the choice with --radius-mi or --tag."
+        )
+    return [site for site in sites if site in picked]
+
+
+def _count(available: int, recipe: Recipe, demand: Demand) -> int:
+    """Return `n_sites`; or fewer than all, if there are too few orders to go round."""
+    if recipe.n_sites or not recipe.n_orders or recipe.n_orders >= available * demand.min_windows:
+        return min(recipe.n_sites or available, available)
+    typical = math.ceil(2 * recipe.n_orders / (demand.min_windows + demand.max_windows))
+    count = max(1, min(typical, recipe.n_orders // demand.min_windows))
+    log.info("Too few orders for every site, so they go to %d of %d", count, available)
+    return count
 
 
 def distinctly_named(sites: Sequence[Site]) -> list[Site]:

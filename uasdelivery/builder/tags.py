@@ -8,7 +8,7 @@ from uasdelivery.model.errors import InputError
 
 PAPER_TAGS = ("amenity=fuel", "amenity=post_office")
 
-_KIND_NAMES = {"fuel": "Gas station", "yes": "Site"}
+_KIND_NAMES = {"fuel": "Gas station", "military": "Military land", "yes": "Site"}
 _IDENTITY_KEYS = ("name", "brand", "operator")
 _USPS_KEYS = (
     *_IDENTITY_KEYS,
@@ -27,13 +27,13 @@ class Tag(NamedTuple):
     value: str | None
 
 
-def parse_tags(texts: Iterable[str]) -> list[Tag]:
+def parse_tags(texts: Iterable[str], flag: str = "--tag") -> list[Tag]:
     """Read choices written as KEY=VALUE, or as KEY or KEY=* for any value."""
     tags = []
     for text in texts:
         key, equals, value = (part.strip() for part in text.partition("="))
         if not re.fullmatch(r"[\w:.-]+", key) or (equals and not value) or not value.isprintable():
-            raise InputError(f"{text!r} is not an OSM tag. Write it like --tag amenity=pharmacy.")
+            raise InputError(f"{text!r} is not an OSM tag. Write it like {flag} amenity=pharmacy.")
         tags.append(Tag(key, None if value in ("", "*") else value))
     return tags
 

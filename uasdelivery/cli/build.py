@@ -8,12 +8,14 @@ import typer
 from uasdelivery.cli.console import say
 from uasdelivery.cli.options import Settings, Wind, drone_settings, key_values
 from uasdelivery.model.errors import InputError
+from uasdelivery.words import counted
 
 if TYPE_CHECKING:
     from uasdelivery.model.drone import Drone
     from uasdelivery.model.units import System
 
 _SITES, _ORDERS, _TABLE, _SERVERS = "Sites", "Orders and hours", "Reading your table", "Servers"
+_ZONES = "Closed airspace"
 
 
 def _option(metavar: str, text: str, panel: str | None = None, *names: str) -> Any:
@@ -92,6 +94,23 @@ def build(
     ] = None,
     opening: Annotated[str, _option("HH:MM", "Opening time.", _ORDERS, "--open")] = "08:00",
     closing: Annotated[str, _option("HH:MM", "Closing time.", _ORDERS, "--close")] = "16:00",
+    airspace: Annotated[
+        list[Path] | None, _option("FILE", "Zones to fly around; may be repeated.", _ZONES)
+    ] = None,
+    osm_zones: Annotated[
+        bool,
+        _option("", "Close OSM's aerodromes, prisons and military land.", _ZONES, "--osm-zones"),
+    ] = False,
+    zone_tag: Annotated[
+        list[str] | None,
+        _option("KEY=VALUE", "Close this OSM tag in place of those; may be repeated.", _ZONES),
+    ] = None,
+    buffer_ft: Annotated[float | None, _option("D", "Keep D feet from every zone.", _ZONES)] = None,
+    buffer_m: Annotated[float | None, _option("D", "The same in metres.", _ZONES)] = None,
+    exclude_zone: Annotated[
+        list[str] | None,
+        _option("NAME", "Leave out a zone that you may enter; may be repeated.", _ZONES),
+    ] = None,
     column: Annotated[
         list[str] | None,
         _option("NAME=HEADER", "Map a column, as in weight_kg=Mass; may be repeated.", _TABLE),
@@ -102,7 +121,9 @@ def build(
     sheet: Annotated[str | None, _option("NAME", "The sheet or layer to read.", _TABLE)] = None,
     encoding: Annotated[str | None, _option("NAME", "Code page, such as cp1250.", _TABLE)] = None,
     decimal: Annotated[str | None, _option("MARK", "Decimal point or comma.", _TABLE)] = None,
-    date: Annotated[str | None, _option("YYYY-MM-DD", "The day to keep.", _TABLE)] = None,
+    date: Annotated[
+        str | None, _option("YYYY-MM-DD", "The day to keep, and of zones' schedules.", _TABLE)
+    ] = None,
     timezone: Annotated[
         str | None, _option("ZONE", "The city's, such as Europe/Oslo, for times in UTC.", _TABLE)
     ] = None,
@@ -130,6 +151,7 @@ def build(
     from uasdelivery.formats.tables.layout import Layout
     from uasdelivery.model.recipe import Demand
     from uasdelivery.model.record import validated
+    from uasdelivery.model.units import M_PER_FT
 
     for source in filter(None, (sites, orders)):
         if source.resolve() == (out / "orders.csv").resolve():
@@ -139,6 +161,8 @@ def build(
             f"{edited[0]} is there already, and the folder may hold your own edits. "
             "Choose another --out, or add --force to replace it."
         )
+    if buffer_ft is not None and buffer_m is not None:
+        raise InputError("Give only one of --buffer-ft and --buffer-m.")
     layout = {
         "columns": dict(_mapping(pair) for pair in column or ()),
         "crs": crs,
@@ -168,6 +192,10 @@ def build(
         demand=validated(Demand, draw, "--demand") if draw else None,
         drone=_drone_types(drone_settings(settings)),
         wind=wind,
+        airspace=airspace,
+        zone_tags=zone_tag or osm_zones,
+        buffer_ft=buffer_ft if buffer_m is None else buffer_m / M_PER_FT,
+        exclude_zones=exclude_zone or (),
         hours=hours,
         name=name,
         units=cast("System", units),
@@ -183,6 +211,8 @@ def build(
         f"{hours.clock(0)} to {hours.clock(hours.length_min)}",
         bold=True,
     )
+    if scenario.airspace:
+        say(f"Closed airspace: {counted(len(scenario.airspace.zones), 'zone')}")
     if scenario.source.attribution:
         say(scenario.source.attribution)
     say(f"Wrote {out}. Next: uasdelivery run {shlex.quote(str(out))}")

@@ -64,4 +64,8 @@ class Recipe(Record):
     n_sites: int | None = Field(default=None, ge=1)
     n_orders: int | None = Field(default=None, ge=1, le=MAX_ORDERS)
     seed: int = Field(default=0, ge=0, lt=2**63)
+    airspace_files: tuple[str, ...] | None = None
+    zone_tags: tuple[str, ...] | None = None
+    buffer_ft: float | None = None
+    exclude_zones: tuple[str, ...] | None = None
     demand: Demand | None = None
