@@ -4,7 +4,7 @@
     python scenarios/generate.py [NAME...]
 
 The shoreline is GSHHG (Wessel and Smith) at full resolution. None of it is shipped.
-annapolis-mixed reuses the sites of annapolis, so it needs no shoreline.
+annapolis-mixed and annapolis-zones reuse the sites of annapolis, so they need no shoreline.
 """
 
 import sys
@@ -19,6 +19,7 @@ import uasdelivery as uas
 from uasdelivery.builder.demand import draw_day, draw_orders
 from uasdelivery.formats.sites import Site
 from uasdelivery.geo.frame import Frame
+from uasdelivery.model.airspace import Airspace, Zone
 from uasdelivery.model.recipe import Recipe, Source
 
 FOLDER = Path(__file__).parent
@@ -180,7 +181,43 @@ def mixed() -> uas.Scenario:
     return draw_day(setting, uas.Demand(), SEED, len(setting.orders))
 
 
+def zoned() -> uas.Scenario:
+    """Return a day at the sites of annapolis, among made-up zones that cover none of them."""
+    frame = Frame(CITIES["annapolis"].depot)
+
+    def zone(name: str, miles: shapely.Polygon, floor_ft: float = 0) -> Zone:
+        ring = frame.unproject(miles.exterior.coords).round(6).tolist()
+        return Zone(name=f"Generated {name}", rings=[ring], floor_ft=floor_ft)
+
+    hook = [
+        (0.3, 1.0),
+        (3.6, 1.0),
+        (3.6, 3.2),
+        (3.1, 3.2),
+        (3.1, 1.4),
+        (0.7, 1.4),
+        (0.7, 3.4),
+        (0.3, 3.4),
+    ]
+    zones = [
+        zone("airfield", shapely.Point(-3.5, -1.3).buffer(1.2)),
+        zone("range", shapely.Polygon(hook)),
+        *(
+            zone(f"cell {n + 1}, ceiling {ft} ft", shapely.box(n - 5, 3, n - 4, 4), ft)
+            for n, ft in enumerate([100, 0, 200, 400])
+        ),
+    ]
+    note = "These zones are generated for illustration. None is a real restriction."
+    setting = uas.load_scenario(FOLDER / "annapolis").replace(
+        name="Annapolis, MD (generated sites and zones)",
+        airspace=Airspace(zones=zones, buffer_ft=300, notes=[note]),
+    )
+    return draw_day(setting, uas.Demand(), SEED, len(setting.orders))
+
+
+VARIANTS = {"annapolis-mixed": mixed, "annapolis-zones": zoned}
+
 if __name__ == "__main__":
-    for name in sys.argv[1:] or [*CITIES, "annapolis-mixed"]:
-        day = mixed() if name == "annapolis-mixed" else scenario(CITIES[name])
+    for name in sys.argv[1:] or [*CITIES, *VARIANTS]:
+        day = VARIANTS[name]() if name in VARIANTS else scenario(CITIES[name])
         uas.save_scenario(day, FOLDER / name)

@@ -102,7 +102,7 @@ def test_a_site_out_of_range_is_refused():
         draw_orders([Site("Far", uas.LatLon(40, -76))], *setting(), seed=0)
 
 
-@pytest.mark.parametrize("name", ["annapolis", "macon", "annapolis-mixed"])
+@pytest.mark.parametrize("name", ["annapolis", "macon", "annapolis-mixed", "annapolis-zones"])
 def test_a_recipes_seed_draws_the_bundled_day_again(name):
     day = uas.load_scenario(name)
     assert draw_day(day, uas.Demand(), 0, len(day.orders)) == day
