@@ -47,8 +47,8 @@ def read_layers(path: Path) -> dict[str, GeoDataFrame]:
 
 
 def _datasets(path: Path) -> list[str]:
-    """Return the shapefiles in every folder of a zip, or else the file itself."""
-    if path.suffix.lower() != ".zip":
+    """Return the files in every folder of an archive. Opened whole, a KMZ loses attributes."""
+    if path.suffix.lower() not in (".zip", ".kmz"):
         return [str(path)]
     with zipfile.ZipFile(path) as archive:
         names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
