@@ -68,10 +68,12 @@ def test_the_map_names_a_zone_as_text_and_keys_the_kinds(plan, tmp_path, visit):
     assert page.locator(".uas-zone").count() == 2
     for text in ("Closed airspace", "No landing", CAUTION):
         assert text in page.inner_text(".uas-legend")
+    assert page.text_content(".uas-zone-notes p") == AWKWARD
     at = page.evaluate("uas.view.map.latLngToContainerPoint([-1.5, 5])")
     page.mouse.click(at["x"], at["y"])
     assert page.inner_text(".uas-popup b") == AWKWARD
     assert page.inner_text(".uas-popup small") == "At every height"
+    page.wait_for_selector(".leaflet-tooltip", state="detached")
 
 
 def test_types_at_different_altitudes_are_named():

@@ -159,6 +159,7 @@ def _airspace(plan: Plan) -> Json | None:
     outlines = [(at, *outline) for at, area in enumerate(found) for outline in area.outlines]
     return {
         "buffer": words.buffer_text(scenario).capitalize(),
+        "notes": scenario.airspace.notes,
         "areas": [
             {
                 "effect": area.effect,

@@ -45,6 +45,10 @@
   uas.addLegend = (map, plan, selection, highlight) => {
     const heading = el("summary", "", el("h1", "", plan.name), plan.answer);
     const details = el("details", "", heading, el("p", "", plan.totals), key(plan));
+    if (plan.airspace?.notes.length) {
+      const lines = plan.airspace.notes.map((note) => el("p", "", note));
+      details.append(el("details", "uas-zone-notes", el("summary", "", "Notes on the zones"), ...lines));
+    }
     if (plan.drones.length) details.append(...switches(map, plan, selection, highlight));
     details.open = map.getSize().x >= 700;
     const notes = plan.notes.map((note) => el("p", "uas-note", note));

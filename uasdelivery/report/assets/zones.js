@@ -36,7 +36,7 @@
       const style = { pane: "zones", color: colour, weight: 2, opacity: 0, fillOpacity: 0, className: "uas-zone" };
       const outline = L.polygon(zone.shape, style)
         .bindTooltip(() => describe(zone), { sticky: true })
-        .on("click", (event) => listAt(event, zone))
+        .on("click", (event) => (outline.closeTooltip(), listAt(event, zone)))
         .addTo(map);
       byElement.set(outline.getElement(), zone);
     }
