@@ -23,7 +23,8 @@ SITES, ALTITUDE_FT, SEED = 150, 200, 0
 def open_sites(path: Path) -> Floats:
     """Return rows of (lon, lat), drawn without the code that is timed."""
     cells = GeoDataFrame.from_file(path)
-    points = np.random.default_rng(SEED).uniform(*cells.total_bounds.reshape(2, 2), (20 * SITES, 2))
+    low, high = cells.total_bounds.reshape(2, 2)
+    points = np.random.default_rng(SEED).uniform(low, high, (20 * SITES, 2))
     closed = cells[cells.CEILING < ALTITUDE_FT].union_all().buffer(1e-5)
     return np.array([p for p in points if not intersects_xy(closed, *p)][:SITES])
 
