@@ -38,7 +38,7 @@ def reach(sites: Sequence[Site], setting: Scenario, demand: Demand) -> Reach:
             f"({payload_lb:g} lb). Lower --demand min_weight_lb, or raise --set payload_lb."
         )
     problem = probe(sites, setting)
-    options = np.array([_of_fleet(problem, fleet, demand) for fleet in problem.fleets])
+    options = np.array([fleet_reach(problem, fleet, demand) for fleet in problem.fleets])
     first, last, steps, room = options.transpose(1, 2, 0)
     best = np.lexsort((last - first, steps, room >= demand.min_windows))[:, -1]
     return Reach(*options[best, :, np.arange(len(sites))].T)
@@ -61,7 +61,7 @@ def weight_steps(demand: Demand, payload_lb: float) -> int:
     return math.floor(round(spread / demand.weight_step_lb, 6)) if spread >= 0 else -1
 
 
-def _of_fleet(problem: Problem, fleet: Fleet, demand: Demand) -> Reach:
+def fleet_reach(problem: Problem, fleet: Fleet, demand: Demand) -> Reach:
     drone, home, sites = fleet.drone, problem.home(fleet), slice(problem.size)
     # A leg that zones or wind forbid is infinite. Cut to longer than the day, it breeds no NaN.
     out = problem.legs(fleet, home, sites)[1].clip(max=problem.closing + 1)

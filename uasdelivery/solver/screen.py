@@ -55,7 +55,7 @@ def _unserved(
     if rule not in ("wind", "airspace", "payload"):
         why += ", by way of a detour" if problem.via(fleet, [number]) else ""
         why += f", in a wind of {wind:.4g} mph" if wind else ""
-    if len(problem.fleets) > 1:
+    if len(problem.fleets) > 1 and rule != "airspace":
         why += f"; {fleet.drone.name} from {scenario.depots[fleet.depot].name} comes closest"
     return Unserved(scenario.orders[number].id, f"Cannot be flown: {why}.", rule)
 
