@@ -178,7 +178,12 @@ def mixed() -> uas.Scenario:
         drones=(LIGHT, HEAVY),
         wind=uas.Wind(from_deg=270, speed_mph=10),
     )
-    return draw_day(setting, uas.Demand(), SEED, len(setting.orders))
+    near = Frame(setting.depots[1].location).miles_from_centre(setting.locations[:-2]) < 1.5
+    orders = [
+        o.replace(depot="North") if tied else o
+        for o, tied in zip(setting.orders, near, strict=True)
+    ]
+    return draw_day(setting.replace(orders=orders), uas.Demand(), SEED, len(orders))
 
 
 def zoned() -> uas.Scenario:

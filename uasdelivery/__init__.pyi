@@ -29,3 +29,5 @@ from .report.figures import save_figures as save_figures
 from .report.journey_map import journey_map as journey_map
 from .report.page import save_report as save_report
 from .solver.solve import solve as solve
+from .studies.results import Study as Study
+from .studies.study import study as study

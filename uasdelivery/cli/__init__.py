@@ -5,7 +5,7 @@ Commands import what they need when they run, so that `--help` is quick.
 
 import typer
 
-from uasdelivery.cli import bench, build, check, export, solve
+from uasdelivery.cli import bench, build, check, export, solve, study
 from uasdelivery.cli.console import plain_errors
 
 app = typer.Typer(
@@ -18,7 +18,7 @@ app.command("run", help="Plan a scenario, and write the plan with its map, repor
     plain_errors(solve.solve)
 )
 app.command(help="Plan a scenario, and write plan.json and stops.csv.")(plain_errors(solve.solve))
-for command in (export.export, build.build, check.check, bench.bench):
+for command in (export.export, build.build, check.check, study.study, bench.bench):
     app.command()(plain_errors(command))
 
 

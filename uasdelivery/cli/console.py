@@ -22,6 +22,8 @@ class Exit(IntEnum):
     BAD_INPUT = 2
     UNSERVED = 3
     SERVICE_FAILED = 4
+    RUNS_FAILED = 5
+    INTERRUPTED = 130
 
 
 def say(text: str, *, err: bool = False, **style: Any) -> None:

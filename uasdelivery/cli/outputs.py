@@ -73,9 +73,7 @@ class Outputs:
 
             require_format(self._figure_ending)
         if self.tiles is not None:
-            from uasdelivery.report.journey_map import journey_map
-
-            journey_map(Plan(scenario.replace(orders=()), "", ()), tiles=self._basemap())
+            basemap(self.tiles, scenario)
         for name in self.names:
             require_writable(self.folder / name, folder=name == FILES["figures"])
 
@@ -100,11 +98,15 @@ class Outputs:
             if kind == "figures":
                 saved = save_figures(plan, path, self._figure_ending)
                 return {f"{name}/{one.name}": one.read_bytes() for one in saved}
-            (save_map if kind == "map" else save_report)(plan, path, tiles=self._basemap())
+            tiles = basemap(self.tiles, plan.scenario)
+            (save_map if kind == "map" else save_report)(plan, path, tiles=tiles)
             return {name: path.read_bytes()}
 
-    def _basemap(self) -> str | None:
-        from uasdelivery.report.journey_map import DEFAULT_TILES
 
-        tiles = self.tiles or DEFAULT_TILES
-        return None if tiles.lower() == "none" else tiles
+def basemap(tiles: str | None, scenario: Scenario) -> str | None:
+    """Return the basemap that `--tiles` names, or refuse one that is unknown."""
+    from uasdelivery.report.base_map import DEFAULT_TILES, base_map
+
+    name = None if tiles and tiles.lower() == "none" else tiles or DEFAULT_TILES
+    base_map(scenario, "", name)
+    return name

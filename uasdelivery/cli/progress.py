@@ -1,4 +1,4 @@
-"""The live line that a terminal shows during the search."""
+"""The live lines that a terminal shows during a search or a study."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -35,3 +35,34 @@ def progress_line(distance: Unit) -> Iterator[Callable[["Progress"], None]]:
     finally:
         if line.live.is_started:
             line.stop()
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[int, int], None]]:
+    """Yield a callback for `study`, which shows the runs done and the time left."""
+    from rich import progress
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    columns = progress.BarColumn(24), progress.MofNCompleteColumn(), "runs,"
+    bar = progress.Progress(
+        *columns,
+        progress.TimeRemainingColumn(),
+        "left. Ctrl-C keeps what is done.",
+        console=console,
+        speed_estimate_period=600,
+        transient=True,
+        disable=not console.is_terminal,
+    )
+
+    def show(done: int, total: int) -> None:
+        # Runs of an earlier start must not count towards the speed.
+        task = bar.task_ids[0] if bar.task_ids else bar.add_task("", total=total, completed=done)
+        bar.update(task, completed=done)
+        bar.start()
+
+    try:
+        yield show
+    finally:
+        if bar.live.is_started:
+            bar.stop()

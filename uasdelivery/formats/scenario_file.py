@@ -26,8 +26,8 @@ def load_scenario(source: PathLike, *, first: int | None = None) -> Scenario:
     ----------
     source
         A scenario folder, its scenario.toml, a bundled name (``"annapolis"``, ``"macon"``,
-        ``"annapolis-mixed"``, ``"annapolis-zones"``) or a benchmark file: Solomon's or Cheng's layout, or
-        multi-trip VRPLIB (``.vrp``).
+        ``"annapolis-mixed"``, ``"annapolis-zones"``) or a benchmark file: Solomon's or
+        Cheng's layout, or multi-trip VRPLIB (``.vrp``).
     first
         Keep only this many orders, from the top of the file.
     """

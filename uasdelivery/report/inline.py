@@ -5,6 +5,7 @@ import re
 from importlib.resources import files
 from pathlib import Path
 
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from xstatic.pkg import jquery, leaflet
 
 _LEAFLET = Path(leaflet.BASE_DIR)
@@ -18,6 +19,18 @@ _MARKER_IMAGES = {
 def asset(name: str) -> str:
     """Return one of this package's templates, styles or scripts."""
     return (files("uasdelivery.report") / "assets" / name).read_text(encoding="utf-8")
+
+
+def template(name: str) -> Template:
+    """Return one of this package's pages, which escapes all that is put in it."""
+    templates = Environment(
+        loader=PackageLoader("uasdelivery.report", "assets"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return templates.get_template(name)
 
 
 def png_uri(image: bytes) -> str:

@@ -1,25 +1,18 @@
 """The route map. Folium holds the map and its layers, and assets/map.js fills them."""
 
-import html
 from collections.abc import Iterator
 from typing import Any
 
 import folium
 from folium.elements import Element, MacroElement
-from jinja2.utils import htmlsafe_json_dumps
 
 from uasdelivery.formats.atomic import PathLike, write_text
-from uasdelivery.model.errors import InputError
 from uasdelivery.model.plan import Plan
 from uasdelivery.palette import ACTIVITIES
-from uasdelivery.report.inline import asset, libraries
+from uasdelivery.report.base_map import DEFAULT_TILES, Tiles, Verbatim, base_map, script_json
+from uasdelivery.report.inline import asset
 from uasdelivery.report.map_data import Json, map_data
 
-Tiles = str | folium.TileLayer | None
-
-# OpenStreetMap's own tiles ask for a Referer, which a page opened from disk does not send.
-DEFAULT_TILES = "Esri.WorldGrayCanvas"
-_MAX_ZOOM = 19
 _SCRIPTS = "text plan selection popups zones legend playback gantt search dock map"
 
 
@@ -34,24 +27,9 @@ def journey_map(plan: Plan, *, tiles: Tiles = DEFAULT_TILES) -> folium.Map:
         The basemap: a provider's name in xyzservices, a ``folium.TileLayer`` for any other
         server, or None for no basemap. A benchmark on a plane never has one.
     """
-    data, planar = map_data(plan), plan.scenario.planar
-    chart = folium.Map(
-        tiles=None,
-        crs="Simple" if planar else "EPSG3857",
-        control_scale=not planar,
-        font_size="13px",
-        zoom_snap=0.25,
-        minZoom=-20 if planar else 0,
-        maxZoom=_MAX_ZOOM,
-    )
-    chart.default_js, chart.default_css = [], []
-    page: Any = chart.get_root()
-    page.title = html.escape(f"{plan.scenario.name}: route map")
-    page.header.add_child(_Verbatim(libraries()), name="libraries")
-    if tiles is not None and not planar:
-        _basemap(tiles).add_to(chart)
+    chart = base_map(plan.scenario, "route map", tiles)
     layers = [folium.FeatureGroup(f"Drone {n}") for n in range(1, len(plan.journeys) + 1)]
-    for child in (*layers, _PlanDrawing(chart, layers, data)):
+    for child in (*layers, _PlanDrawing(chart, layers, map_data(plan))):
         chart.add_child(child)
     return chart
 
@@ -66,32 +44,6 @@ def map_page(plan: Plan, tiles: Tiles) -> str:
     return journey_map(plan, tiles=tiles).get_root().render()
 
 
-def _basemap(tiles: str | folium.TileLayer) -> folium.TileLayer:
-    if isinstance(tiles, folium.TileLayer):
-        return tiles
-    try:
-        layer = folium.TileLayer(tiles)
-    except ValueError:
-        raise InputError(
-            f"Cannot use the basemap {tiles!r}. Name a provider that needs no key, such as "
-            f"{DEFAULT_TILES!r}, or pass folium.TileLayer(url, attr=credit), or None."
-        ) from None
-    # Past the provider's last zoom level, Leaflet then enlarges its tiles.
-    layer.options["max_zoom"] = _MAX_ZOOM
-    return layer
-
-
-class _Verbatim(Element):
-    """Text that reaches the page as it is. Folium's own elements would run it as a template."""
-
-    def __init__(self, text: str) -> None:
-        super().__init__()
-        self._text = text
-
-    def render(self, **kwargs: Any) -> str:
-        return self._text
-
-
 class _PlanDrawing(MacroElement):
     """Hands the plan to the page, once, as JSON."""
 
@@ -104,11 +56,11 @@ class _PlanDrawing(MacroElement):
         colours = "".join(f"--{name}: {colour};" for name, colour in ACTIVITIES.items())
         head = f"<style>:root {{{colours}}}{asset('map.css')}{asset('dock.css')}</style>"
         head += "".join(f"<script>{asset(f'{name}.js')}</script>" for name in _SCRIPTS.split())
-        page.header.add_child(_Verbatim(head), name="uasdelivery")
+        page.header.add_child(Verbatim(head), name="uasdelivery")
         layers = ", ".join(layer.get_name() for layer in self._layers)
-        data = htmlsafe_json_dumps(self._data, separators=(",", ":"), allow_nan=False)
+        data = script_json(self._data)
         call = f"\nuas.view = uas.drawPlan({self._chart.get_name()}, [{layers}], {data});\n"
-        page.script.add_child(_Verbatim(call), name=self.get_name())
+        page.script.add_child(Verbatim(call), name=self.get_name())
         if any(isinstance(element, folium.Icon) for element in _descendants(self._chart)):
             _link_icon_fonts(page)
 

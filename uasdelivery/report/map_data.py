@@ -73,7 +73,7 @@ def _depot(plan: Plan, depot: Depot) -> Json:
         about += f", {words.counted(based.total(), 'drone')}"
     if based and scenario.drones[1:]:
         about += ": " + ", ".join(f"{count:,} {name}" for name, count in based.items())
-    return {"name": depot.name, "at": _points(scenario, [depot.location.xy])[0], "about": about}
+    return {"name": depot.name, "at": map_points(scenario, [depot.location.xy])[0], "about": about}
 
 
 def _based_at(plan: Plan, depot: Depot) -> Counter[str]:
@@ -94,7 +94,7 @@ def _sites_and_orders(plan: Plan) -> tuple[list[Json], list[Json]]:
         }
         for order in plan.scenario.orders
     ]
-    points = _points(plan.scenario, [xy for _, xy in sites])
+    points = map_points(plan.scenario, [xy for _, xy in sites])
     return [{"name": name, "at": at} for (name, _), at in zip(sites, points, strict=True)], orders
 
 
@@ -137,7 +137,7 @@ def _bends(plan: Plan, journey: Journey, trip: Trip, legs: Legs) -> list[list[Js
     for path, via in zip(paths, trip.via, strict=True):
         minutes = legs.stretches(path, plan.drone_of(journey))[1].cumsum()
         shares = (minutes[:-1] / max(minutes[-1], 1e-9)).round(6).tolist()
-        points = _points(plan.scenario, via)
+        points = map_points(plan.scenario, via)
         bends.append([{"at": at, "share": s} for at, s in zip(points, shares, strict=True)])
     return bends
 
@@ -152,7 +152,7 @@ def _airspace(plan: Plan) -> Json | None:
     def polygons(shape: Any) -> list[Any]:
         parts = shapely.get_parts(shape if scenario.planar else shape.segmentize(_EDGE_MI))
         return [
-            [_points(scenario, frame.unproject(ring.coords[:-1])) for ring in rings]
+            [map_points(scenario, frame.unproject(ring.coords[:-1])) for ring in rings]
             for rings in map(shapely.get_rings, parts)
         ]
 
@@ -208,10 +208,10 @@ def _range(plan: Plan, depot: Depot) -> list[Json]:
 def _circle(scenario: Scenario, depot: Depot, miles: float, label: str) -> list[Json]:
     if not 0 < miles <= _WIDEST_RING_MI:
         return []
-    return [{"label": label, "path": _points(scenario, Frame(depot.location).circle(miles))}]
+    return [{"label": label, "path": map_points(scenario, Frame(depot.location).circle(miles))}]
 
 
-def _points(scenario: Scenario, xy: ArrayLike) -> list[list[float]]:
+def map_points(scenario: Scenario, xy: ArrayLike) -> list[list[float]]:
     """Keep longitudes on the depot's side of the date line, so that a city is one piece."""
     east, north = np.asarray(xy, dtype=float).reshape(-1, 2).T
     if not scenario.planar:

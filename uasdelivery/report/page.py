@@ -1,16 +1,15 @@
 """report.html: the answer, the map, the figures and the assumptions, in one file."""
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from uasdelivery import words
 from uasdelivery.formats.atomic import PathLike, write_text
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.units import UNITS
 from uasdelivery.report import facts
+from uasdelivery.report.base_map import DEFAULT_TILES, Tiles
 from uasdelivery.report.figures import images
 from uasdelivery.report.figures.charge import has_batteries
-from uasdelivery.report.inline import png_uri
-from uasdelivery.report.journey_map import DEFAULT_TILES, Tiles, map_page
+from uasdelivery.report.inline import png_uri, template
+from uasdelivery.report.journey_map import map_page
 
 
 def save_report(plan: Plan, path: PathLike, *, tiles: Tiles = DEFAULT_TILES) -> None:
@@ -21,14 +20,7 @@ def save_report(plan: Plan, path: PathLike, *, tiles: Tiles = DEFAULT_TILES) -> 
     tiles
         The map's basemap, as in `journey_map`.
     """
-    templates = Environment(
-        loader=PackageLoader("uasdelivery.report", "assets"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    page = templates.get_template("report.html").render(
+    page = template("report.html").render(
         plan=plan,
         words=words,
         units=UNITS[plan.scenario.units],

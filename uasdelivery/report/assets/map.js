@@ -105,11 +105,6 @@
     };
   };
 
-  const addCredit = (map, { text, link }) => {
-    const credit = link ? Object.assign(el("a", "", text), { href: link, target: "_blank" }) : el("span", "", text);
-    if (text) map.attributionControl.addAttribution(credit.outerHTML);
-  };
-
   // The arrow points where the air goes.
   const addWind = (map, wind) => {
     const arrow = el("i");
@@ -156,7 +151,7 @@
     plan.drones.forEach((drone) => drawArrows(map, drone, look));
     selection.listen((drone, trip) => (drone?.layer.addTo(map), highlight(drone, trip)));
     map.on("click", () => selection.pick(null));
-    addCredit(map, plan.credit);
+    uas.addCredit(map, plan.credit);
     if (plan.wind) addWind(map, plan.wind);
     if (window.parent !== window) shareWheel(map);
     return { map, plan, highlight, selection, seek };

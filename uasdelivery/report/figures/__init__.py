@@ -1,11 +1,12 @@
 """A plan's figures. Each ``plot_*`` function takes ``(plan, ax=None)`` and returns the axes."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
-from functools import lru_cache
+from functools import lru_cache, partial
 from io import BytesIO
 from pathlib import Path
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from uasdelivery.formats.atomic import PathLike, replacing
@@ -75,11 +76,16 @@ def images(plan: Plan, format: str, names: Iterable[str] | None = None) -> Mappi
     drawn, wanted = _drawn(plan), list(plots if names is None else names)
     for name in wanted:
         if (name, format) not in drawn:
-            figure, file = Figure(**FIGURE), BytesIO()
-            plots[name](plan, figure.add_subplot())
-            figure.savefig(file, format=format, dpi=_WIDTH_PX / figure.get_figwidth())
-            drawn[name, format] = file.getvalue()
+            drawn[name, format] = image(partial(plots[name], plan), format)
     return {name: drawn[name, format] for name in wanted}
+
+
+def image(plot: Callable[[Axes], object], format: str) -> bytes:
+    """Return the file of a figure that `plot` draws."""
+    figure, file = Figure(**FIGURE), BytesIO()
+    plot(figure.add_subplot())
+    figure.savefig(file, format=format, dpi=_WIDTH_PX / figure.get_figwidth())
+    return file.getvalue()
 
 
 @lru_cache(maxsize=1)

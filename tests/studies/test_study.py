@@ -1,0 +1,167 @@
+"""What a study asks, finds and refuses."""
+
+import itertools
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import uasdelivery as uas
+from tests.factories import box, order, plane
+from uasdelivery.model.scenario import XY
+from uasdelivery.studies import runs, siting
+
+QUICK = {"method": "parallel", "processes": 1}
+
+
+@pytest.fixture
+def six():
+    """However they are resampled, six orders of 5 lb are due at once, 10 mi away."""
+    return plane(*(order(str(n), 10, ready=20, due=20, weight=5) for n in range(6)), service_min=0)
+
+
+@pytest.fixture(scope="module")
+def town():
+    return uas.load_scenario("annapolis")
+
+
+def estimates(found, metric, column="estimate"):
+    return found.summary.query("metric == @metric")[column].tolist()
+
+
+def depot(name, x, y=0):
+    return uas.Depot(name=name, location=XY(x=x, y=y))
+
+
+def test_a_study_with_a_known_answer(six):
+    day = six.with_drone(cost_per_day=12, cost_per_mi=0.3)
+    found = uas.study(day, days=5, vary={"payload_lb": [5, 10, 15]}, **QUICK)
+    assert found.draw == "resample"
+    assert estimates(found, "fleet_95") == [6, 3, 2]
+    assert estimates(found, "distance_mi", "change") == [0, -60, -80]
+    assert estimates(found, "cost_per_delivery") == pytest.approx([18, 9, 6])
+    assert found.recommendation == "2 drones cover 95% of days with payload_lb = 15."
+
+
+def test_a_fixed_fleet_gives_the_orders_that_it_serves(six):
+    found = uas.study(six, days=3, vary={"count": [1, 2]}, **QUICK)
+    assert estimates(found, "served_pct") == pytest.approx([100 / 3, 200 / 3])
+    assert estimates(found, "fleet_95") == [math.inf] * 2
+    assert "No fleet tried covers 95% of days: the best serves 66.7%" in found.recommendation
+
+
+def test_a_drone_that_cannot_fly_the_orders_is_not_recommended(six):
+    found = uas.study(six, days=2, vary={"endurance_min": [10, 60]}, **QUICK)
+    assert found.recommendation == "3 drones cover 95% of days with endurance_min = 60."
+
+
+def test_settings_share_their_days_and_days_differ(town, monkeypatch):
+    seen = []
+    monkeypatch.setattr(runs, "solve", lambda day, **k: seen.append(day) or uas.solve(day, **k))
+    vary = {"payload_lb": [4, 10], "max_window_min": [30, 90]}
+    found = uas.study(town, days=2, vary=vary, **QUICK)
+    assert found.draw == "recipe"
+    assert [[day.orders for day in seen].index(day.orders) for day in seen] == [
+        0,
+        1,
+        0,
+        1,
+        4,
+        5,
+        4,
+        5,
+    ]
+    assert [day.drones[0].payload_lb for day in seen[:4]] == [4, 4, 10, 10]
+    assert [max(o.due_min - o.ready_min for o in day.orders) > 30 for day in seen[:2]] == [
+        False,
+        True,
+    ]
+    assert list(found.results)[:3] == ["payload_lb", "max_window_min", "day"]
+
+
+def test_a_demand_key_says_that_it_replaces_own_orders(six):
+    with pytest.warns(uas.InputWarning, match="paper's recipe"):
+        assert uas.study(six, days=1, vary={"max_windows": [2]}, **QUICK).draw == "recipe"
+
+
+def test_a_failed_run_is_reported_counted_and_tried_again(six, cli, monkeypatch, tmp_path):
+    calls = itertools.count(1)
+
+    def flaky(day, **options):
+        return uas.solve(day, **options) if next(calls) % 4 else 1 / 0
+
+    monkeypatch.setattr(runs, "solve", flaky)
+    with pytest.warns(uas.InputWarning, match="1 of 4 runs failed.*ZeroDivision"):
+        found = uas.study(six, days=4, out=tmp_path / "a", **QUICK)
+    assert found.results["error"].astype(bool).tolist() == [False, False, False, True]
+    assert estimates(found, "fleet_50") + estimates(found, "fleet_80") == [3, math.inf]
+    assert "1 run failed" in found.recommendation
+    command = ["annapolis", "--days", 4, "--method", "parallel", "--processes", 1]
+    assert cli("study", *command, "--out", tmp_path / "b").exit_code == 5
+    assert "ZeroDivisionError" in (tmp_path / "b/report.html").read_text()
+    assert uas.study(six, days=4, out=tmp_path / "a", **QUICK).results["drones"].tolist() == [3] * 4
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--vary endurence_min=45", "Did you mean 'endurance_min'"),
+        ("--vary endurance_min=45,-1", "endurance_min = -1"),
+        ("--vary payload_lb=10,heavy", "payload_lb = heavy"),
+        ("--vary payload_lb=10,10.0", "each value once"),
+        ("--vary payload_lb=5 --vary payload_lb=6", "twice"),
+        ("--vary min_window_min=5,50", "above max_window_min"),
+        ("--vary n_orders=100,9000", "not 9,000"),
+        ("--vary battery.capacity_wh=90", "mass_lb is missing"),
+        ("--vary wind=calm,gusty", "27015KT"),
+        ("--vary max_windows=3 --draw resample", "no effect"),
+        ("--objective cost", "no prices"),
+        ("--days 0", "days = 0"),
+        ("--service-level 0.95", "service_level = 0.95"),
+        ("--choose 2", "needs --candidates"),
+        ("--candidates sites --choose 99", "51 candidates"),
+        ("--tiles nowhere", "basemap"),
+    ],
+)
+def test_a_wrong_request_is_refused_before_any_run(cli, tmp_path, flags, message):
+    result = cli("study", "annapolis", *flags.split(), "--out", tmp_path / "out")
+    assert (result.exit_code, (tmp_path / "out").exists()) == (2, False)
+    assert message in result.output
+
+
+def test_a_folder_holds_one_study_which_more_days_extend(six, tmp_path):
+    uas.study(six, days=2, out=tmp_path, **QUICK)
+    for other in ({"scenario": six.with_drone(count=9)}, {"seed": 1}, {"vary": {"count": [3]}}):
+        with pytest.raises(uas.InputError, match=f"differs in: {next(iter(other))}"):
+            uas.study(**{"scenario": six} | other, days=2, out=tmp_path, **QUICK)
+    done = []
+    uas.study(six, days=3, out=tmp_path, progress=lambda n, _: done.append(n), **QUICK)
+    assert done == [2, 3]
+    assert pd.read_csv(tmp_path / "results.csv")["day"].tolist() == [1, 2, 3]
+
+
+def test_siting_ranks_by_coverage_then_fleet_then_distance(six):
+    day = six.replace(airspace={"zones": [box(9, 4, 11, 6)]})
+    places = [depot("far", 90), depot("near", 9), depot("zoned", 10, 5), depot("nearer", 9.5)]
+    found = uas.study(day, days=2, candidates=places, **QUICK)
+    assert found.siting["depots"].tolist() == ["nearer", "near", "Depot (as now)"]
+    assert found.siting["distance_mi"].tolist() == [3, 6, 60]
+    assert found.candidates["coverage_pct"].tolist() == [100, 100, 0, 0]
+    assert found.recommendation == "3 drones based at nearer cover 95% of days."
+
+
+def test_the_best_two_depots_are_not_the_best_one_and_another():
+    day = plane(order("w", -20), order("e", 20))
+    places = [depot("middle", 0, 1), depot("west", -19), depot("east", 19)]
+    found = siting.sift(day, places, 2, 1)
+    assert (found.singles[0].name, found.shortlist[1].name) == ("middle", "west + east")
+
+
+def test_swaps_find_the_set_that_trying_all_does(monkeypatch):
+    rng = np.random.default_rng(0)
+    miles, weights = rng.uniform(0, 9, (14, 30)), np.full(30, 1 / 30)
+    best = min(itertools.combinations(range(14), 3), key=lambda s: miles[list(s)].min(0) @ weights)
+    assert siting._best_sets(miles, weights, 3)[0] == best
+    monkeypatch.setattr(siting, "_ALL_SETS_UP_TO", 0)
+    assert siting._best_sets(miles, weights, 3)[0] == best

@@ -1,0 +1,50 @@
+"""The map of a siting study: the sites, and the candidate depots with their ranks."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from folium.elements import MacroElement
+
+from uasdelivery import words
+from uasdelivery.model.scenario import Depot, Scenario
+from uasdelivery.report.base_map import Tiles, Verbatim, base_map, script_json
+from uasdelivery.report.inline import asset
+from uasdelivery.report.map_data import map_points
+
+# A candidate, the best rank of a simulated set that holds it, and a line about it.
+Mark = tuple[Depot, int | None, str]
+
+
+def siting_page(scenario: Scenario, marks: Sequence[Mark], tiles: Tiles) -> str:
+    """Return the map as a page."""
+    sites, points = scenario.sites, map_points(scenario, [mark[0].location.xy for mark in marks])
+    places = map_points(scenario, sites.get_coordinates())
+    data = {
+        "credit": {"text": scenario.source.attribution, "link": words.credit_link(scenario)},
+        "sites": list(zip(places, sites["orders"].tolist(), strict=True)),
+        "candidates": [
+            {
+                "name": depot.name,
+                "at": at,
+                "rank": rank,
+                "about": about,
+                "now": depot in scenario.depots,
+            }
+            for (depot, rank, about), at in zip(marks, points, strict=True)
+        ],
+    }
+    chart = base_map(scenario, "depot siting", tiles)
+    chart.add_child(_Drawing(f"\nuas.drawSiting({chart.get_name()}, {script_json(data)});\n"))
+    return chart.get_root().render()
+
+
+class _Drawing(MacroElement):
+    def __init__(self, call: str) -> None:
+        super().__init__()
+        self._call = call
+
+    def render(self, **kwargs: Any) -> Any:
+        page: Any = self.get_root()
+        scripts = "".join(f"<script>{asset(name)}</script>" for name in ("text.js", "siting.js"))
+        page.header.add_child(Verbatim(f"<style>{asset('map.css')}</style>{scripts}"), name="uas")
+        page.script.add_child(Verbatim(self._call), name=self.get_name())

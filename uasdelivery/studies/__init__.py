@@ -1,0 +1,1 @@
+"""Many runs and their statistics: how many drones to buy, and where to base them."""

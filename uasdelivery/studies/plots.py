@@ -1,0 +1,89 @@
+"""A study's figures."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from uasdelivery.model.units import UNITS, Unit
+from uasdelivery.palette import BLUE, INK, drone_colour
+from uasdelivery.report.figures.axes import SMALL, legend, say_empty, short, styled, whole_numbers
+from uasdelivery.studies.findings import Findings
+from uasdelivery.studies.settings import DEPOTS, shown
+
+_MOST_CURVES = 8
+_MARKERS = "osD^vP*X"
+
+
+def measures(found: Findings) -> dict[str, tuple[str, Unit]]:
+    """Return the heading and unit of each mean that the study has."""
+    distance = UNITS[found.settings[0].scenario.units].distance
+    known = {
+        "drones": ("Drones, mean", Unit("", "")),
+        "served_pct": ("Orders served", Unit("%", "pct")),
+        "distance_mi": ("Distance a day", distance),
+        "energy_wh": ("Energy a day", Unit("kWh", "kwh", 0.001)),
+        "cost_per_delivery": ("Cost a delivery", Unit("", "")),
+    }
+    return {metric: known[metric] for metric in found.metrics if metric in known}
+
+
+def plot_service_levels(found: Findings, key: str | None, ax: Axes) -> Axes:
+    """Draw the days that each fleet covers, as recommended or for each value of a key."""
+    styled(
+        ax,
+        short(f"Days covered, by {key}" if key else "Days covered", 40).replace("$", ""),
+        "Drones",
+        "Share of days",
+        SMALL,
+    )
+    peers = found.peers(found.best, key) if key else [found.best]
+    peers = sorted(found.ranked(peers)[:_MOST_CURVES])
+    curves = {at: curve for at in peers if (curve := found.curve(at))}
+    if not curves:
+        return say_empty(ax, "No day is covered")
+    largest = max(max(curve) for curve in curves.values()) + 1
+    for number, (at, curve) in enumerate(curves.items()):
+        curve |= dict.fromkeys(range(max(curve), largest + 1), curve[max(curve)])
+        pct, low, high = np.array(list(curve.values())).T
+        name = short(shown(found.settings[at].values[key]), 20) if key else "Estimate"
+        style: dict[str, Any] = {
+            "color": drone_colour(number + 1),
+            "marker": _MARKERS[number],
+            "markersize": 4,
+        }
+        ax.plot(list(curve), pct, label=name, **style)
+        if not key:
+            ax.fill_between(list(curve), low, high, color=BLUE, alpha=0.15, label="95% interval")
+    ax.axhline(found.service_level, color=INK, ls="--", lw=1, label=f"{found.service_level:g}%")
+    ax.set_ylim(-2, 103)
+    ax.xaxis.set_major_locator(whole_numbers())
+    ax.yaxis.set_major_formatter(PercentFormatter())
+    legend(ax, 2 if key == DEPOTS else 4)
+    return ax
+
+
+def plot_sensitivity(found: Findings, key: str, metric: str, ax: Axes) -> Axes:
+    """Draw a mean against one key, with the other keys at their recommended values."""
+    heading, unit = measures(found)[metric]
+    styled(ax, heading.partition(",")[0], key, unit.label, SMALL).xaxis.label.set_parse_math(False)
+    peers = found.peers(found.best, key)
+    values = [found.settings[at].values[key] for at in peers]
+    numeric = all(isinstance(value, int | float) and math.isfinite(value) for value in values)
+    x = np.array(values if numeric else range(len(values)), dtype=float)
+    order = np.argsort(x)
+    mean, low, high = np.array([found.mean(at, metric) for at in peers])[order].T * unit.factor
+    style: dict[str, Any] = {"color": BLUE, "fmt": "o-" if numeric else "o", "capsize": 4}
+    ax.errorbar(x[order], mean, (mean - low, high - mean), label="Mean, 95% interval", **style)
+    if metric == "drones":
+        fleets = np.array([found.fleet(at).estimate for at in peers])[order]
+        name = f"For {found.service_level:g}% of days"
+        ax.plot(x[order], np.where(np.isinf(fleets), np.nan, fleets), "s", color=INK, label=name)
+    if len(x) <= 10 or not numeric:
+        ax.set_xticks(x, [short(shown(value), 12) for value in values], parse_math=False)
+    ax.margins(x=0.1)
+    ax.ticklabel_format(axis="y", useOffset=False)
+    legend(ax)
+    return ax

@@ -1,0 +1,131 @@
+"""A finished study: its runs, their statistics, and what they recommend."""
+
+import math
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from uasdelivery.formats.atomic import PathLike
+from uasdelivery.model.scenario import Scenario
+from uasdelivery.report.base_map import DEFAULT_TILES, Tiles
+from uasdelivery.studies.findings import MEANS, Findings, run_table
+from uasdelivery.studies.settings import DEPOTS, Draw, label
+from uasdelivery.studies.statistics import Estimate
+from uasdelivery.words import counted
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Every setting solved on every day. Intervals are at 95% confidence.
+
+    A fleet covers a day if it serves every order that can be flown at all. A run that failed
+    counts as a day that no fleet covers.
+
+    Attributes
+    ----------
+    draw
+        How the days were made: by a ``"recipe"``, or by a ``"resample"`` of the orders.
+    service_level
+        The percentage of days that the recommended fleet covers.
+    """
+
+    scenario: Scenario = field(repr=False)
+    days: int
+    draw: Draw
+    service_level: float
+    _findings: Findings = field(repr=False)
+
+    @property
+    def results(self) -> pd.DataFrame:
+        """One row a run: the varied keys, `day`, its figures, and its `error` if it failed."""
+        found = self._findings
+        return run_table(found.settings, found.rows)
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """One row a setting and `metric`, with `estimate`, `low` and `high`.
+
+        `change` and its interval compare a mean with the first setting's, day by day.
+        """
+        found = self._findings
+        records = []
+        for at, setting in enumerate(found.settings):
+            counts = {"days": self.days, "failed": found.failed(at)}
+            for metric, estimate in found.estimates(at):
+                change = found.change(at, metric) if metric in MEANS else Estimate(math.nan)
+                changes = dict(zip(("change", "change_low", "change_high"), change, strict=True))
+                records.append(
+                    setting.values | {"metric": metric} | estimate._asdict() | changes | counts
+                )
+        return pd.DataFrame(records)
+
+    @property
+    def service_levels(self) -> pd.DataFrame:
+        """One row a setting and fleet size: the percentage of days covered, with its interval."""
+        found = self._findings
+        return pd.DataFrame(
+            setting.values | {"drones": drones, "days_covered_pct": pct, "low": low, "high": high}
+            for at, setting in enumerate(found.settings)
+            for drones, (pct, low, high) in found.curve(at).items()
+        )
+
+    @property
+    def siting(self) -> pd.DataFrame | None:
+        """The simulated sets of depots, best first, at the recommended values of the other keys."""
+        found = self._findings
+        if found.siting is None:
+            return None
+        rows = []
+        for at, base in found.bases():
+            row = {
+                DEPOTS: base.name,
+                "coverage_pct": base.coverage_pct,
+                "fleet": found.fleet(at)[0],
+            }
+            rows.append(row | {metric: found.mean(at, metric)[0] for metric in found.metrics})
+        return pd.DataFrame(rows)
+
+    @property
+    def candidates(self) -> pd.DataFrame | None:
+        """Every candidate depot on its own, by the orders in its range and the mean way to them."""
+        found = self._findings
+        if found.siting is None:
+            return None
+        axes = ("x", "y") if self.scenario.planar else ("lon", "lat")
+        rows = [(b.name, *b.depots[0].location.xy, *b[2:]) for b in found.siting.singles]
+        return pd.DataFrame(rows, columns=["name", *axes, "coverage_pct", "mean_distance_mi"])
+
+    @property
+    def recommendation(self) -> str:
+        """The answer in one sentence."""
+        found = self._findings
+        values, fleet = dict(found.settings[found.best].values), found.fleet(found.best).estimate
+        base = f" based at {values.pop(DEPOTS)}" if DEPOTS in values else ""
+        where = f" with {label(values)}" if values else ""
+        target, runs = f"{self.service_level:g}% of days", found.runs[found.best]
+        if failed := sum(map(found.failed, range(len(found.settings)))):
+            where += f", though {counted(failed, 'run')} failed"
+        if runs["served"].isna().all():
+            return f"There is no answer, since {counted(failed, 'run')} failed."
+        if not runs["served"].sum():
+            return "No order can be flown, whatever the fleet."
+        if math.isinf(fleet):
+            served = found.mean(found.best, "served_pct").estimate
+            best = f"the best{base} serves {served:.1f}% of orders"
+            return f"No fleet tried covers {target}: {best}{where}."
+        left = 100 - found.flyable_pct(found.best)
+        but = f"; {left:.2g}% of orders cannot be flown at all" if left > 1e-9 else ""
+        return (
+            f"{counted(int(fleet), 'drone')}{base} cover{'s' * (fleet == 1)} {target}{where}{but}."
+        )
+
+    def save_report(self, path: PathLike, *, tiles: Tiles = DEFAULT_TILES) -> None:
+        """Write the study's report as one HTML file; `tiles` is as in `journey_map`."""
+        from uasdelivery.studies.page import save_page
+
+        save_page(self, self._findings, path, tiles)
+
+    def _repr_html_(self) -> str:
+        from uasdelivery.studies.page import notebook_html
+
+        return notebook_html(self, self._findings)

@@ -1,0 +1,216 @@
+"""Run a study: check it, resume it, and keep each run as it ends."""
+
+import hashlib
+import logging
+import time
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing
+from importlib.metadata import version
+from pathlib import Path
+from typing import Annotated, Any
+
+import pandas as pd
+from pydantic import Field
+
+from uasdelivery.formats.atomic import PathLike, write_files
+from uasdelivery.formats.csv_text import csv_text
+from uasdelivery.model.errors import InputError, InputWarning
+from uasdelivery.model.record import Record, validated
+from uasdelivery.model.scenario import Scenario
+from uasdelivery.model.units import KM_PER_MI
+from uasdelivery.solver.options import Options, cores
+from uasdelivery.solver.problem import make_problem
+from uasdelivery.solver.solve import solve
+from uasdelivery.studies import workers
+from uasdelivery.studies.findings import Findings, run_table
+from uasdelivery.studies.results import Study
+from uasdelivery.studies.runs import Run
+from uasdelivery.studies.settings import Days, Setting, choose_draw, label, make_settings, read_grid
+from uasdelivery.studies.siting import Candidates, sift
+from uasdelivery.studies.store import RESULTS, Store
+from uasdelivery.words import counted
+
+MAX_RUNS = 1_000_000
+ITERATIONS_PER_ORDER = 400
+_SAVE_EVERY_S = 5.0
+
+Count = Annotated[int, Field(ge=1)]
+
+log = logging.getLogger(__name__)
+
+
+class _Arguments(Record):
+    days: Count
+    service_level: Annotated[float, Field(ge=1, lt=100)]
+    k: Count
+    shortlist: Count
+    processes: Count | None
+
+
+def study(
+    scenario: Scenario,
+    *,
+    days: int = 100,
+    vary: Mapping[str, Any] | None = None,
+    service_level: float = 95,
+    draw: str | None = None,
+    candidates: Candidates | None = None,
+    k: int = 1,
+    shortlist: int = 6,
+    out: PathLike | None = None,
+    processes: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    **options: Any,
+) -> Study:
+    """Solve many seeded days at a scenario's sites, under every combination of some settings.
+
+    Parameters
+    ----------
+    vary
+        Drone keys, demand keys, ``n_orders`` or ``wind``, each with its values, as in
+        ``{"endurance_min": [45, 60]}``. Every setting gets the same days.
+    service_level
+        The percentage of days that the recommended fleet must cover.
+    draw
+        ``"recipe"`` generates days; ``"resample"`` draws from the scenario's orders, with
+        replacement. The default is the recipe if the scenario's orders were generated.
+    candidates, k, shortlist
+        Places for a depot: ``"sites"``, a table of places, or a list of `Depot`. The `shortlist`
+        most promising sets of `k` are simulated beside the scenario's own depots.
+    out
+        A folder for the tables. Runs are saved there as they end, and the same call resumes.
+    processes, scheduler
+        How many local processes to use (by default, as the cores allow), or the address of a
+        Dask scheduler.
+    progress
+        Called with the runs done and their total.
+    options
+        As for `solve`. Each run has one thread and 400 iterations an order unless these say
+        otherwise, and `seed` also decides the days.
+
+    Examples
+    --------
+    >>> study(scenario, days=100, vary={"payload_lb": [10, 15]}).recommendation  # doctest: +SKIP
+    """
+    given = {"days": days, "service_level": service_level, "k": k, "shortlist": shortlist}
+    validated(_Arguments, given | {"processes": processes}, "Cannot study")
+    if not scenario.orders:
+        raise InputError(f"{scenario.name!r} has no orders, and so no sites to study. Add some.")
+    if candidates is None and k != 1:
+        raise InputError("Choosing depots needs --candidates: a file of places, or `sites`.")
+    chosen, grid = validated(Options, options, "Cannot study"), read_grid(vary or {})
+    chosen, drawn_by = (
+        chosen.replace(workers=chosen.workers or 1),
+        choose_draw(scenario, grid, draw),
+    )
+    siting = None if candidates is None else sift(scenario, candidates, k, shortlist)
+    bases = {base.name: base.depots for base in siting.shortlist} if siting else {}
+    settings, calendar = make_settings(scenario, grid, bases), Days(scenario, drawn_by, chosen.seed)
+    if (total := days * len(settings)) > MAX_RUNS:
+        raise InputError(f"That is {total:,} runs, and the limit is {MAX_RUNS:,}. Vary less.")
+    _require_possible(settings, calendar, chosen)
+
+    folder = None if out is None else Path(out)
+    manifest = {
+        "release": version("uasdelivery"),
+        "scenario": hashlib.sha256(
+            scenario.model_dump_json(exclude={"units"}).encode()
+        ).hexdigest(),
+        "vary": list(grid.items()),
+        "candidates": [
+            [depot.model_dump(mode="json") for depot in base] for base in bases.values()
+        ],
+        "draw": drawn_by,
+    }
+    store = Store(folder, manifest | dict(chosen))
+    store.rows = {key: row for key, row in store.rows.items() if key[1] <= days}
+    keys = [(at, day) for day in range(1, days + 1) for at in range(len(settings))]
+    todo = [key for key in keys if key not in store.rows]
+    how = "generated by the recipe" if drawn_by == "recipe" else "resampled from your orders"
+    saved = f", of which {len(store.rows):,} are done already" if store.rows else ""
+    log.info("%s %s: %s%s.", counted(days, "day"), how, counted(total, "run"), saved)
+
+    def runs() -> Iterator[Run]:
+        for at, day in todo:
+            with warnings.catch_warnings(action="ignore", category=InputWarning):
+                drawn = calendar.scenario(settings[at], day)
+            yield Run((at, day), drawn, _options_of(chosen, drawn, calendar.seed(day)))
+
+    if todo:
+        count = min(processes or max(cores() // chosen.threads, 1), len(todo))
+        if scheduler is None and count > 1 and chosen.method == "optimize":
+            # Compile once here, rather than in every process.
+            solve(calendar.scenario(settings[0], 1), iterations=1, objective=chosen.objective)
+        _collect(_outcomes(runs(), count, scheduler), store, settings, folder, total, progress)
+    findings = Findings(settings, store.rows, days, service_level, chosen, siting)
+    finished = Study(scenario, days, drawn_by, service_level, findings)
+    if folder:
+        names = ("results", "summary", "service_levels", "siting", "candidates")
+        _save(folder, scenario, {f"{name}.csv": getattr(finished, name) for name in names})
+    if failed := [row["error"] for row in store.rows.values() if "error" in row]:
+        message = f"{len(failed):,} of {total:,} runs failed, and count as days not covered."
+        warnings.warn(f"{message} The first: {failed[0]}", InputWarning, stacklevel=2)
+    return finished
+
+
+def _require_possible(settings: list[Setting], calendar: Days, options: Options) -> None:
+    """Refuse now a setting whose every run would fail."""
+    for setting in settings:
+        try:
+            options.require_measurable(setting.scenario)
+            make_problem(setting.scenario)
+            calendar.scenario(setting, 1)
+        except InputError as error:
+            raise InputError(f"Cannot study {label(setting.values) or 'this'}: {error}") from None
+
+
+def _options_of(options: Options, day: Scenario, seed: int) -> Options:
+    if options.time_limit is None and options.iterations is None:
+        options = options.replace(iterations=ITERATIONS_PER_ORDER * len(day.orders))
+    return options.replace(seed=seed)
+
+
+def _outcomes(runs: Iterator[Run], processes: int, scheduler: str | None) -> workers.Outcomes:
+    if scheduler is not None:
+        return workers.on_cluster(runs, scheduler)
+    return workers.on_processes(runs, processes) if processes > 1 else workers.serially(runs)
+
+
+def _collect(
+    outcomes: workers.Outcomes,
+    store: Store,
+    settings: list[Setting],
+    folder: Path | None,
+    total: int,
+    progress: Callable[[int, int], None] | None,
+) -> None:
+    """Keep each run, and results.csv up to date, however the study ends."""
+
+    def save() -> float:
+        if folder and store.rows:
+            _save(folder, settings[0].scenario, {RESULTS: run_table(settings, store.rows)})
+        return time.monotonic()
+
+    report, saved_at = progress or (lambda *_: None), 0.0
+    report(len(store.rows), total)
+    try:
+        with closing(outcomes):
+            for key, row in outcomes:
+                store.add(key, row)
+                if time.monotonic() - saved_at > _SAVE_EVERY_S:
+                    saved_at = save()
+                report(len(store.rows), total)
+    finally:
+        save()
+
+
+def _save(folder: Path, scenario: Scenario, tables: Mapping[str, pd.DataFrame | None]) -> None:
+    def text(table: pd.DataFrame) -> str:
+        if "distance_mi" in table and scenario.units == "metric":
+            table = table.assign(distance_km=table["distance_mi"] * KM_PER_MI)
+        cells = table.round(6).astype(object).where(table.notna(), None)
+        return csv_text(list(table), cells.itertuples(index=False))
+
+    write_files(folder, {name: text(table) for name, table in tables.items() if table is not None})
