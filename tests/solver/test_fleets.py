@@ -110,6 +110,24 @@ def test_a_full_or_closed_depot_passes_orders_on(method):
     assert rules_broken(plan, day.with_drone(count=1)) == {"count"}
 
 
+def test_a_fleet_shrinks_while_another_is_full():
+    # Big can fly only one of the two heavy orders. One Small can fly all four light ones in turn.
+    heavy = [order(id, x, due=10, weight=15) for id, x in (("east", 10), ("west", -10))]
+    light = [order(str(n), 2, weight=10, depot="West") for n in range(4)]
+    small = uas.Drone(name="Small", speed_mph=60)
+    big = small.replace(name="Big", payload_lb=15, count=1, turnaround_min=999)
+    day = plane().replace(depots=[WEST], drones=[small, big], orders=heavy + light)
+    plan = solve(day)
+    assert ([entry.rule for entry in plan.unserved], plan.summary.drones) == (["count"], 2)
+
+
+def test_a_plan_that_states_no_energy_gets_it_on_loading(tmp_path):
+    day = plane(order("a", 5, weight=5), altitude_ft=0)
+    uas.save_plan(solve(day, "parallel"), tmp_path / "plan.json")
+    plan = uas.load_plan(tmp_path, day.with_drone(battery=battery(200)))
+    assert plan.summary.energy_wh == pytest.approx(5 * 15 + 5 * 10)
+
+
 def test_each_objective_picks_its_own_type():
     day = plane(*(order(id, 5, due=8, weight=5) for id in "ab"), altitude_ft=0)
     big = day.drones[0].replace(name="Big", cost_per_day=100, battery=battery(999, mass_lb=30))

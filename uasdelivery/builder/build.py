@@ -25,10 +25,10 @@ from uasdelivery.builder.depot import (
     find_depot,
     settle_depot,
 )
-from uasdelivery.builder.extract import read_extract
-from uasdelivery.builder.features import ATTRIBUTION, Feature, feature_sites
+from uasdelivery.builder.features import ATTRIBUTION
+from uasdelivery.builder.osm_sites import DEFAULT_RADIUS_MI, osm_sites
 from uasdelivery.builder.osm_zones import ZONE_TAGS
-from uasdelivery.builder.tags import PAPER_TAGS, Tag, parse_tags
+from uasdelivery.builder.tags import PAPER_TAGS, parse_tags
 from uasdelivery.formats.atomic import PathLike
 from uasdelivery.formats.orders import read_orders
 from uasdelivery.formats.scenario_spec import read_wind
@@ -42,8 +42,6 @@ from uasdelivery.model.record import validated
 from uasdelivery.model.scenario import Depot, Hours, Order, Scenario
 from uasdelivery.model.units import KM_PER_MI, UNITS, System
 from uasdelivery.model.wind import Wind
-
-DEFAULT_RADIUS_MI = 10.0
 
 Named = TypeVar("Named", Depot, Drone)
 
@@ -196,7 +194,7 @@ def build_scenario(
             log.info("Your own orders are all kept, whatever the radius.")
             recipe = recipe.replace(radius_mi=None)
     elif sites is None:
-        found = _osm_sites(recipe, file, depots, overpass_url, refresh)
+        found = osm_sites(recipe, file, depots, overpass_url, refresh)
     else:
         found = read_sites(sites, layout, near=[d.location for d in depots], geocoder=geocoder)
     places = list(dict.fromkeys(item.location for item in found or day))
@@ -263,40 +261,6 @@ def _warn_of_closed_hours(orders: Sequence[Order], hours: Hours) -> None:
             InputWarning,
             stacklevel=3,
         )
-
-
-def _osm_sites(
-    recipe: Recipe, extract: Path | None, depots: list[Depot], url: str | None, refresh: bool
-) -> list[Site]:
-    wanted, radius_mi = parse_tags(recipe.tags), recipe.radius_mi or DEFAULT_RADIUS_MI
-    if extract:
-        features, where = read_extract(extract, wanted), f"in {extract}. Use a larger extract"
-    elif depots:
-        features = _download(depots, radius_mi, wanted, url, refresh)
-        where = f"within {radius_mi:g} mi of the depot. Check the depot, raise --radius-mi"
-    else:
-        raise InputError(
-            'Say where to build: a place such as "Boulder, CO", --depot LAT,LON, '
-            "or a file with --osm-file, --sites or --orders."
-        )
-    if sites := feature_sites(features, wanted, recipe.usps_only):
-        return sites
-    kinds = " or ".join(recipe.tags) + (", USPS only" if recipe.usps_only else "")
-    raise InputError(f"No sites ({kinds}) were found {where}, or choose others with --tag.")
-
-
-def _download(
-    depots: list[Depot], radius_mi: float, wanted: list[Tag], url: str | None, refresh: bool
-) -> list[Feature]:
-    """Return the features around all depots, each once where the circles overlap."""
-    from uasdelivery.builder.overpass import download_features  # OSMnx is slow to import.
-
-    features: list[Feature] = []
-    for depot in depots:
-        known = {feature.geometry.wkb for feature in features}
-        around = download_features(depot.location, radius_mi, wanted, url, refresh)
-        features += [feature for feature in around if feature.geometry.wkb not in known]
-    return features
 
 
 def _generated_orders(

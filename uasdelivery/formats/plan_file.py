@@ -141,21 +141,24 @@ def _read(path: Path) -> _Document:
 
 
 def _plan(document: _Document, scenario: Scenario) -> Plan:
-    legs = Legs(scenario)
+    legs, weights = Legs(scenario), {order.id: order.weight_lb for order in scenario.orders}
+
+    def trip(stated: _Trip, depot: Depot, drone: Drone) -> Trip:
+        """Work out the distance and the energy, where the file leaves them out."""
+        miles, energy = stated.distance_mi, stated.energy_wh if drone.battery else None
+        if miles is None or (drone.battery and energy is None):
+            stops = [stop for stop in stated.stops if stop.order in weights]
+            lengths, minutes = legs.measure([s.order for s in stops], depot, drone, stated.via)
+            miles = sum(lengths) if miles is None else miles
+            if drone.battery and energy is None:
+                loads, waits = [weights[s.order] for s in stops], [s.hover_min for s in stops]
+                energy = drone.battery.trip_wh(drone.altitude_ft, minutes, loads, waits)
+        return Trip(stated.depart_min, stated.return_min, miles, stated.stops, energy, stated.via)
 
     def journey(stated: _Journey) -> Journey:
         depot = _named(scenario.depots, stated.depot, "depot")
         drone = _named(scenario.drones, stated.drone_type, "drone_type")
-        trips = []
-        for trip in stated.trips:
-            miles = trip.distance_mi
-            if miles is None:
-                miles = sum(legs.measure([s.order for s in trip.stops], depot, drone, trip.via)[0])
-            energy = trip.energy_wh if drone.battery else None
-            trips.append(
-                Trip(trip.depart_min, trip.return_min, miles, trip.stops, energy, trip.via)
-            )
-        return Journey(tuple(trips), depot.name, drone.name)
+        return Journey(tuple(trip(t, depot, drone) for t in stated.trips), depot.name, drone.name)
 
     # A bound holds only for the scenario that it was proved on.
     bound = None if _differs(document, scenario) else document.summary.get("lower_bound_drones")

@@ -137,6 +137,20 @@ class Battery(Record):
             minutes |= self.vertical_minutes(altitude_ft)
         return sum(self.watts(phase, load_lb) * spent for phase, spent in minutes.items()) / 60
 
+    def trip_wh(
+        self,
+        altitude_ft: float,
+        legs_min: list[float],
+        drops_lb: list[float],
+        hovers_min: list[float],
+    ) -> float:
+        """Return the energy of a trip from each leg's minutes, and each stop's parcel and wait."""
+        load, energy = 0.0, self.leg_wh(0.0, altitude_ft, legs_min[-1], 0.0)
+        for at in reversed(range(len(drops_lb))):
+            load += drops_lb[at]
+            energy += self.leg_wh(load, altitude_ft, legs_min[at], hovers_min[at])
+        return energy
+
     def charge_min(self, energy_wh: float) -> float:
         """Return how long a charger takes to put energy back; 0 if there is no `charge_w`."""
         return 60 * energy_wh / self.charge_w if self.charge_w else 0.0

@@ -3,7 +3,6 @@
 import logging
 import time
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +17,7 @@ from uasdelivery.solver.dispatch import savings_plan
 from uasdelivery.solver.options import Options
 from uasdelivery.solver.problem import Problem, make_problem
 from uasdelivery.solver.screen import Able, screen
+from uasdelivery.solver.search.budget import Budget
 from uasdelivery.solver.timing import Flight, Flown
 
 log = logging.getLogger(__name__)
@@ -70,9 +70,9 @@ def solve(
         Called many times a second with `drones`, `distance_mi`, `lower_bound_drones` and `spent`.
     """
     started = time.monotonic()
-    budget = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
-    aims = {"objective": objective, "prove": prove, "prove_time_limit": prove_time_limit}
-    options = validated(Options, {"method": method} | budget | aims, "Cannot solve")
+    effort = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
+    aims = {"objective": objective, "prove": bool(prove), "prove_time_limit": prove_time_limit}
+    options = validated(Options, {"method": method} | effort | aims, "Cannot solve")
     options.require_measurable(scenario)
     waived = _waived(scenario) if method == "conventional" else ()
 
@@ -82,28 +82,28 @@ def solve(
     problem, able = problem.only(flyable), able[flyable]
     orders = [scenario.orders[number] for number in flyable]
     flown, bound = savings_plan(problem, able, method), quick_bound(relax(problem))
-    if method == "optimize" and orders:
-        interrupted = True
-        with suppress(KeyboardInterrupt):  # before the search has begun, the savings plan stands
-            flown, interrupted = _optimize(problem, able, flown, bound, options, started, progress)
-        prove = prove and not interrupted
-    journeys = tuple(_journey(scenario, problem, orders, flights) for flights in flown)
+    deadline = None if options.seconds is None else started + options.seconds
+    budget, searching = Budget(deadline, options.iterations), method == "optimize" and bool(orders)
+    if searching:
+        flown, searching = _optimize(problem, able, flown, bound, options, budget, progress)
+        prove = prove and searching
 
-    flights = [flight for journey in flown for flight in journey]
-    served = sorted(stop for flight in flights for stop in flight.stops)
+    served = sorted(stop for journey in flown for flight in journey for stop in flight.stops)
     if len(served) < len(orders):
-        fleet = f"the fleet of {problem.most_drones}" if len(able[0]) == 1 else "the drones allowed"
-        reason = f"Did not fit: it can be flown, but {fleet} had no room."
-        left_out = sorted(set(range(len(orders))) - set(served))
-        unserved += [Unserved(orders[number].id, reason, "count") for number in left_out]
+        unserved += _without_room(problem, orders, served)
         # The bound is on the fleet for the orders that are served.
-        problem, renumbered = problem.only(served), {old: new for new, old in enumerate(served)}
-        flights = [f._replace(stops=[renumbered[stop] for stop in f.stops]) for f in flights]
-        bound = quick_bound(relax(problem))
+        problem, able, orders = problem.only(served), able[served], [orders[n] for n in served]
+        flown, bound = _renumbered(flown, served), quick_bound(relax(problem))
+        if searching and len(problem.fleets) > 1:  # While one fleet is full, another may shrink.
+            rest = budget.remainder()
+            flown, searching = _optimize(problem, able, flown, bound, options, rest, progress)
+            prove = prove and searching
+    journeys = tuple(_journey(scenario, problem, orders, flights) for flights in flown)
     if prove and bound < len(flown):
         from uasdelivery.solver.bounds.proof import strong_bound
 
         log.info("Proving the fleet size, for up to %g s.", options.prove_time_limit)
+        flights = [flight for journey in flown for flight in journey]
         bound = strong_bound(relax(problem), flights, bound, len(flown), options.prove_time_limit)
     plan = Plan(scenario, method, journeys, tuple(unserved), waived, bound)
     require_valid(plan)
@@ -121,22 +121,36 @@ def _optimize(
     start: Flown,
     bound: int,
     options: Options,
-    started: float,
+    budget: Budget,
     progress: Callable[[Progress], None] | None,
 ) -> tuple[Flown, bool]:
-    """Return the best journeys found, and whether the user cut the search short."""
-    from uasdelivery.solver.search.budget import Budget
-    from uasdelivery.solver.search.setup import make_states
-    from uasdelivery.solver.search.strategy import Search
+    """Return the best journeys found, and whether the search ran to its end without Ctrl-C."""
 
     def report(drones: int, miles: float, spent: float) -> None:
         if progress:
             progress(Progress(drones, miles, bound, spent))
 
-    deadline = None if options.seconds is None else started + options.seconds
-    states = make_states(problem, able, options)
-    search = Search(problem, states, Budget(deadline, options.iterations), report)
-    return search.run(start, options.objective == "drones", bound), search.interrupted
+    try:
+        from uasdelivery.solver.search.setup import make_states
+        from uasdelivery.solver.search.strategy import Search
+
+        search = Search(problem, make_states(problem, able, options), budget, report)
+        return search.run(start, options.objective == "drones", bound), not search.interrupted
+    except KeyboardInterrupt:  # The search had not begun.
+        return start, False
+
+
+def _without_room(problem: Problem, orders: Sequence[Order], served: list[int]) -> list[Unserved]:
+    several = len(problem.fleets) > 1
+    fleet = "the drones allowed" if several else f"the fleet of {problem.most_drones}"
+    reason = f"Did not fit: it can be flown, but {fleet} had no room."
+    left_out = sorted(set(range(len(orders))) - set(served))
+    return [Unserved(orders[number].id, reason, "count") for number in left_out]
+
+
+def _renumbered(flown: Flown, served: list[int]) -> Flown:
+    new = {old: number for number, old in enumerate(served)}
+    return [[f._replace(stops=[new[stop] for stop in f.stops]) for f in day] for day in flown]
 
 
 def _journey(

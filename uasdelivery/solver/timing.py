@@ -60,12 +60,10 @@ class Timer:
             starts.append(max(now, self._ready[stop]))
             now = starts[-1] + self._service[stop]
         drone, energy = self._fleet.drone, None
-        if battery := drone.battery:
-            load, energy = 0.0, battery.leg_wh(0.0, drone.altitude_ft, legs[-1][1], 0.0)
-            for at in reversed(range(len(stops))):
-                load += self._weight[stops[at]]
-                hover = starts[at] - arrivals[at]
-                energy += battery.leg_wh(load, drone.altitude_ft, legs[at][1], hover)
+        if drone.battery:
+            hovers = [start - arrival for start, arrival in zip(starts, arrivals, strict=True)]
+            minutes, drops = [leg[1] for leg in legs], [self._weight[stop] for stop in stops]
+            energy = drone.battery.trip_wh(drone.altitude_ft, minutes, drops, hovers)
         return Flight(
             self._fleet, stops, depart, arrivals, starts, now + legs[-1][1], miles, energy
         )

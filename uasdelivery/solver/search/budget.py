@@ -35,6 +35,10 @@ class Budget:
         """The iterations that the whole budget will give, at the pace so far."""
         return self.iterations or self.done / max(self.spent, 1e-9)
 
+    def remainder(self) -> "Budget":
+        """Return what is left, as a budget of its own."""
+        return Budget(self.deadline, self.iterations and max(self.iterations - self.done, 1))
+
     def next_round(self) -> int:
         """Return the iterations until the workers next meet: a small share of the budget."""
         if self.iterations is not None:

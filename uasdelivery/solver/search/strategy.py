@@ -65,7 +65,10 @@ class Search:
         self._best: Solution
 
     def run(self, start: Flown, fewest_drones: bool, bound: int) -> Flown:
-        """Improve on `start`; on Ctrl-C, return the best so far. No fleet is below `bound`."""
+        """Improve on `start`; on Ctrl-C, return the best so far. No fleet is below `bound`.
+
+        If several fleets cannot serve every order, some budget is left for a search on the rest.
+        """
         began, compiling = time.monotonic(), announce(self._anneal, "the search")
         self._begin(start)
         self._anneal(self._states[0], 0, 0.0)
@@ -99,7 +102,9 @@ class Search:
             self._squeeze(self._best.journeys, fleet, partial(self._before, 0.4))
         if self._best.lost:
             # The fleet is too small. Spare its time, so that one more order may fit.
-            self._cool(fleet, until=0.8, time_price=1.0)
+            self._cool(fleet, until=0.8 if len(self._rules) == 1 else 0.65, time_price=1.0)
+        if self._best.lost and len(self._rules) > 1:
+            return
         if self._fewest_drones and not self._best.lost:
             self._shed(bound, self._may_shed)
             fleet = len(self._best.journeys)
