@@ -15,17 +15,6 @@ from uasdelivery.studies import runs, siting
 QUICK = {"method": "parallel", "processes": 1}
 
 
-@pytest.fixture
-def six():
-    """However they are resampled, six orders of 5 lb are due at once, 10 mi away."""
-    return plane(*(order(str(n), 10, ready=20, due=20, weight=5) for n in range(6)), service_min=0)
-
-
-@pytest.fixture(scope="module")
-def town():
-    return uas.load_scenario("annapolis")
-
-
 def estimates(found, metric, column="estimate"):
     return found.summary.query("metric == @metric")[column].tolist()
 
@@ -78,6 +67,24 @@ def test_settings_share_their_days_and_days_differ(town, monkeypatch):
         True,
     ]
     assert list(found.results)[:3] == ["payload_lb", "max_window_min", "day"]
+
+
+@pytest.mark.parametrize("draw", ["recipe", "resample"])
+def test_days_are_as_large_as_the_part_of_the_scenario_that_was_loaded(draw):
+    found = uas.study(uas.load_scenario("annapolis", first=20), days=2, draw=draw, **QUICK)
+    assert found.results["orders"].tolist() == [20, 20]
+
+
+def test_a_better_drone_can_be_studied_when_todays_cannot_reach_every_site(town):
+    weak = town.with_drone(endurance_min=6)
+    found = uas.study(weak, days=1, vary={"endurance_min": [6, 60]}, **QUICK)
+    assert (found.results["unflyable"] > 0).tolist() == [True, False]
+
+
+def test_runs_do_not_announce_their_proofs(town, caplog):
+    caplog.set_level("INFO")
+    uas.study(town, days=1, prove=True, prove_time_limit=0.01, **QUICK)
+    assert "Proving" not in caplog.text
 
 
 def test_a_demand_key_says_that_it_replaces_own_orders(six):

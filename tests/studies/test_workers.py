@@ -3,6 +3,8 @@
 import os
 import signal
 import socket
+import subprocess
+import sys
 
 import pandas as pd
 import psutil
@@ -68,12 +70,25 @@ def test_a_stopped_study_resumes_even_after_a_torn_write(serial, tmp_path):
     assert done[0] == 4
 
 
-def test_a_run_that_ctrl_c_cuts_short_is_not_kept(monkeypatch, cli, tmp_path):
+@pytest.mark.skipif(os.name != "posix", reason="Needs POSIX signals.")
+def test_a_script_with_no_main_guard_leaves_no_process_when_it_is_killed(tmp_path):
+    (script := tmp_path / "script.py").write_text(
+        "import os, uasdelivery as uas\n"
+        "uas.study(uas.load_scenario('annapolis'), method='parallel', processes=2,\n"
+        "          progress=lambda done, _: done == 5 and os.kill(os.getpid(), 9))\n"
+    )
+    # The pipes stay open for as long as any worker lives.
+    ended = subprocess.run([sys.executable, script], capture_output=True, timeout=120, check=False)
+    assert (ended.returncode, b"Traceback" in ended.stderr) == (-9, False)
+
+
+@pytest.mark.parametrize("processes", [1, 2])  # With two, it is the run that compiles the search.
+def test_a_run_that_ctrl_c_cuts_short_is_not_kept(monkeypatch, cli, tmp_path, processes):
     def solve(day, **options):
         return uas.solve(day, **options, progress=lambda _: signal.raise_signal(signal.SIGINT))
 
     monkeypatch.setattr(runs, "solve", solve)
-    result = cli("study", "annapolis", "--days", 2, "--processes", 1, "--out", tmp_path)
+    result = cli("study", "annapolis", "--days", 2, "--processes", processes, "--out", tmp_path)
     assert (result.exit_code, list(tmp_path.iterdir())) == (130, [])
 
 

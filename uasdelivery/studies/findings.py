@@ -12,24 +12,22 @@ import pandas as pd
 from uasdelivery.solver.options import Options
 from uasdelivery.studies import statistics
 from uasdelivery.studies.runs import COLUMNS, Key, Row
-from uasdelivery.studies.settings import DEPOTS, Setting, is_demand_key, shown
+from uasdelivery.studies.settings import DEPOTS, Setting, is_demand_key
 from uasdelivery.studies.siting import Base, Siting
 from uasdelivery.studies.statistics import Estimate
 
 SERVICE_LEVELS = (50.0, 80.0, 90.0, 95.0, 99.0)
 MEANS = ("drones", "served_pct", "distance_mi", "energy_wh", "cost", "cost_per_delivery")
 _WHOLE = ("orders", "served", "unflyable", "drones", "lower_bound_drones", "trips")
-# Settings whose shares of flyable orders differ by less than this count as serving alike.
+_OUTLAYS = {"distance": "distance_mi", "energy": "energy_wh"}
+# Settings whose shares of flyable orders differ by no more than this may count as serving alike.
 _ALIKE_PCT = 1.0
 
 
 def run_table(settings: list[Setting], rows: Mapping[Key, Row]) -> pd.DataFrame:
     """Return a row for each run that has ended, setting by setting."""
     records = [
-        {key: shown(v) if v is None else v for key, v in settings[at].values.items()}
-        | {"day": day, "error": ""}
-        | rows[at, day]
-        for at, day in sorted(rows)
+        settings[at].cells | {"day": day, "error": ""} | rows[at, day] for at, day in sorted(rows)
     ]
     table = pd.DataFrame(records, columns=[*settings[0].values, "day", *COLUMNS])
     return table.astype(dict.fromkeys(COLUMNS[:-1], float) | dict.fromkeys(_WHOLE, "Int64"))
@@ -56,16 +54,23 @@ class Findings:
         starts = range(0, len(table), self.days)
         return [table[start : start + self.days].reset_index(drop=True) for start in starts]
 
+    @property
+    def levels(self) -> list[float]:
+        return sorted({*SERVICE_LEVELS, self.service_level})
+
     @cached_property
     def metrics(self) -> list[str]:
         return [m for m in MEANS if any(runs[m].notna().any() for runs in self.runs)]
 
     @cached_property
+    def choices(self) -> list[int]:
+        """The settings at the first demand and wind, which are not for choosing; best first."""
+        chosen = [k for k in self.settings[0].values if not is_demand_key(k) and k != "wind"]
+        return self.ranked(self.peers(0, *chosen))
+
+    @property
     def best(self) -> int:
-        """The best setting at the first demand and wind, which a planner does not choose."""
-        first = self.settings[0].values
-        chosen = [key for key in first if not is_demand_key(key) and key != "wind"]
-        return self.ranked(self.peers(0, *chosen))[0]
+        return self.choices[0]
 
     def bases(self) -> list[tuple[int, Base]]:
         """Return each simulated set of depots with its setting, best first."""
@@ -86,17 +91,36 @@ class Findings:
 
     def ranked(self, settings: list[int]) -> list[int]:
         """Sort by orders that can be flown, then fleet, then cost or distance."""
-        top = max(map(self.flyable_pct, settings))
-        outlay = "cost" if "cost" in self.metrics else "distance_mi"
+        fullest = min(settings, key=lambda at: (-self.flyable_pct(at), self._merit(at)))
+        return sorted(settings, key=lambda at: (self._shortfall(at, fullest), self._merit(at)))
 
-        def rank(at: int) -> tuple[float, ...]:
-            short, fleet = top - self.flyable_pct(at), self.fleet(at).estimate
-            served, spent = (self.mean(at, metric).estimate for metric in ("served_pct", outlay))
-            aims = (spent, fleet) if self.options.objective == "cost" else (fleet, spent)
-            order = (short * (short > _ALIKE_PCT), -served if math.isinf(fleet) else -100.5, *aims)
-            return tuple(np.nan_to_num(order, nan=math.inf, posinf=math.inf))
+    @cached_property
+    def _aims(self) -> list[str]:
+        """The metrics to keep low, the weightier first."""
+        objective = self.options.objective
+        outlay = _OUTLAYS.get(objective, "cost" if "cost" in self.metrics else "distance_mi")
+        return [outlay, "drones"] if objective == "cost" else ["drones", outlay]
 
-        return sorted(settings, key=rank)
+    def _merit(self, at: int) -> tuple[float, ...]:
+        """Return what to sort by. A fleet that is too small goes by the orders that it serves."""
+        fleet, means = self.fleet(at).estimate, self.runs[at].mean()
+        aims = (fleet if aim == "drones" else means[aim] for aim in self._aims)
+        order = (100 - means["served_pct"] if math.isinf(fleet) else -1, *aims)
+        return tuple(np.nan_to_num(order, nan=math.inf, posinf=math.inf))
+
+    def _shortfall(self, at: int, fullest: int) -> float:
+        """Return the points of flyable orders to hold against a setting.
+
+        A few are forgiven if it also wins on the days when it leaves no more out, or with a
+        drone added for each, so that nothing wins merely by dropping the hard orders.
+        """
+        short = self.flyable_pct(fullest) - self.flyable_pct(at)
+        if not 0 < short <= _ALIKE_PCT:
+            return short
+        more = self.runs[at] - self.runs[fullest]
+        on_even_days = tuple(more.loc[more["unflyable"] <= 0, self._aims].mean().round(6))
+        wins = on_even_days < (0, 0) or (more["drones"] + more["unflyable"]).mean() < 0
+        return 0 if wins else _ALIKE_PCT
 
     def flyable_pct(self, at: int) -> float:
         """Return the share of a setting's orders that some fleet could fly."""
@@ -120,7 +144,7 @@ class Findings:
         return statistics.mean(self.runs[at][metric] - self.runs[0][metric])
 
     def estimates(self, at: int) -> Iterator[tuple[str, Estimate]]:
-        for level in sorted({*SERVICE_LEVELS, self.service_level}):
+        for level in self.levels:
             yield f"fleet_{level:g}", self.fleet(at, level)
         yield (
             "days_covered_pct",

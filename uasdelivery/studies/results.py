@@ -8,10 +8,10 @@ import pandas as pd
 from uasdelivery.formats.atomic import PathLike
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.report.base_map import DEFAULT_TILES, Tiles
+from uasdelivery.studies.advice import recommendation
 from uasdelivery.studies.findings import MEANS, Findings, run_table
-from uasdelivery.studies.settings import DEPOTS, Draw, label
+from uasdelivery.studies.settings import DEPOTS, Draw
 from uasdelivery.studies.statistics import Estimate
-from uasdelivery.words import counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class Study:
                 change = found.change(at, metric) if metric in MEANS else Estimate(math.nan)
                 changes = dict(zip(("change", "change_low", "change_high"), change, strict=True))
                 records.append(
-                    setting.values | {"metric": metric} | estimate._asdict() | changes | counts
+                    setting.cells | {"metric": metric} | estimate._asdict() | changes | counts
                 )
         return pd.DataFrame(records)
 
@@ -63,11 +63,13 @@ class Study:
     def service_levels(self) -> pd.DataFrame:
         """One row a setting and fleet size: the percentage of days covered, with its interval."""
         found = self._findings
-        return pd.DataFrame(
-            setting.values | {"drones": drones, "days_covered_pct": pct, "low": low, "high": high}
+        rows = [
+            (*setting.cells.values(), drones, *share)
             for at, setting in enumerate(found.settings)
-            for drones, (pct, low, high) in found.curve(at).items()
-        )
+            for drones, share in found.curve(at).items()
+        ]
+        figures = ("drones", "days_covered_pct", "low", "high")
+        return pd.DataFrame(rows, columns=[*found.settings[0].values, *figures])
 
     @property
     def siting(self) -> pd.DataFrame | None:
@@ -98,26 +100,7 @@ class Study:
     @property
     def recommendation(self) -> str:
         """The answer in one sentence."""
-        found = self._findings
-        values, fleet = dict(found.settings[found.best].values), found.fleet(found.best).estimate
-        base = f" based at {values.pop(DEPOTS)}" if DEPOTS in values else ""
-        where = f" with {label(values)}" if values else ""
-        target, runs = f"{self.service_level:g}% of days", found.runs[found.best]
-        if failed := sum(map(found.failed, range(len(found.settings)))):
-            where += f", though {counted(failed, 'run')} failed"
-        if runs["served"].isna().all():
-            return f"There is no answer, since {counted(failed, 'run')} failed."
-        if not runs["served"].sum():
-            return "No order can be flown, whatever the fleet."
-        if math.isinf(fleet):
-            served = found.mean(found.best, "served_pct").estimate
-            best = f"the best{base} serves {served:.1f}% of orders"
-            return f"No fleet tried covers {target}: {best}{where}."
-        left = 100 - found.flyable_pct(found.best)
-        but = f"; {left:.2g}% of orders cannot be flown at all" if left > 1e-9 else ""
-        return (
-            f"{counted(int(fleet), 'drone')}{base} cover{'s' * (fleet == 1)} {target}{where}{but}."
-        )
+        return recommendation(self._findings)
 
     def save_report(self, path: PathLike, *, tiles: Tiles = DEFAULT_TILES) -> None:
         """Write the study's report as one HTML file; `tiles` is as in `journey_map`."""

@@ -32,6 +32,11 @@ class Setting(NamedTuple):
     demand: Demand
     n_orders: int | None
 
+    @property
+    def cells(self) -> Values:
+        """The `values` for a table, where an empty cell would mean a missing figure."""
+        return {key: shown(value) if value is None else value for key, value in self.values.items()}
+
 
 def is_demand_key(key: str) -> bool:
     """Tell whether a key changes the orders rather than what flies them."""
@@ -100,8 +105,9 @@ def _setting(scenario: Scenario, values: Values, bases: Mapping[str, Sequence[De
     drone = {key: value for key, value in values.items() if not is_demand_key(key)}
     demand = {key: value for key, value in values.items() if is_demand_key(key)}
     recipe = scenario.recipe or Recipe()
-    if demand.keys() & {"min_windows", "max_windows"}:  # A fixed total would undo them.
-        recipe = recipe.replace(n_orders=None)
+    # A fixed total would undo the numbers of windows. It is that of the orders left by --first.
+    fixed = recipe.n_orders and not demand.keys() & {"min_windows", "max_windows"}
+    recipe = recipe.replace(n_orders=len(scenario.orders) if fixed else None)
     if _COUNT in demand:
         recipe = recipe.replace(n_orders=demand.pop(_COUNT))
     changes: Values = {"orders": ()}
@@ -151,7 +157,11 @@ class Days:
 
     def _draw_day(self, demand: Demand, n_orders: int | None, seed: int) -> Scenario:
         if self._draw == "recipe":
-            return draw_day(self._scenario, demand, seed, n_orders)
+            try:
+                return draw_day(self._scenario, demand, seed, n_orders)
+            except InputError:  # A site is out of today's range, but another setting may reach it.
+                tireless = self._scenario.with_drone(endurance_min=math.inf, battery=None)
+                return draw_day(tireless, demand, seed, n_orders)
         own = self._scenario.orders
         picks = np.random.default_rng(seed).integers(len(own), size=n_orders or len(own))
         orders = tuple(own[at].model_copy(update={"id": f"o{n}"}) for n, at in enumerate(picks, 1))

@@ -1,15 +1,23 @@
 """A study's folder: what was asked for, and each run as it finishes."""
 
 import json
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from uasdelivery.formats.atomic import require_writable, write_text
+import pandas as pd
+
+from uasdelivery.formats.atomic import require_writable, write_files, write_text
+from uasdelivery.formats.csv_text import csv_text
 from uasdelivery.formats.text import read_json
 from uasdelivery.model.errors import InputError
+from uasdelivery.model.units import KM_PER_MI
 from uasdelivery.studies.runs import Key, Row
 
 MANIFEST, JOURNAL, RESULTS, REPORT = "study.json", "runs.jsonl", "results.csv", "report.html"
+_SITING = {"siting.csv", "candidates.csv"}
+TABLES = {RESULTS, "summary.csv", "service_levels.csv", *_SITING}
 
 
 class Store:
@@ -21,38 +29,53 @@ class Store:
     def __init__(self, folder: Path | None, manifest: dict[str, Any]) -> None:
         self.rows: dict[Key, Row] = {}
         self._folder, self._manifest = folder, json.loads(json.dumps(manifest, default=str))
+        self._outputs = {REPORT, *TABLES} - (set() if manifest["candidates"] else _SITING)
         if folder is None:
             return
         require_writable(folder / JOURNAL)
-        if (folder / MANIFEST).exists():
-            self._require_same(folder, read_json(folder / MANIFEST))
+        if self._is_mine(folder):
             self._resume(folder / JOURNAL)
-        elif taken := [name for name in (JOURNAL, RESULTS, REPORT) if (folder / name).exists()]:
-            raise InputError(f"{folder / taken[0]} is not from this study. Choose another --out.")
 
     def add(self, key: Key, row: Row) -> None:
         """Keep a run's row."""
+        if self._folder:
+            self._claim(self._folder)
+            if "error" not in row:
+                _append(self._folder / JOURNAL, {"setting": key[0], "day": key[1], **row})
         self.rows[key] = row
+
+    def save(self, tables: Mapping[str, pd.DataFrame | None], units: str) -> None:
+        """Write the results and other tables. New results put the remaining files out of date."""
         if self._folder is None:
             return
-        if not (self._folder / MANIFEST).exists():
-            write_text(self._folder / MANIFEST, json.dumps(self._manifest, indent=1) + "\n")
-        if "error" in row:
-            return
-        try:
-            with (self._folder / JOURNAL).open("a", encoding="utf-8") as journal:
-                # A line that a crash cut short must not swallow this one.
-                journal.write("\n" + json.dumps({"setting": key[0], "day": key[1], **row}))
-        except OSError as error:
-            raise InputError(f"Cannot write in {self._folder}: {error}. Free some space.") from None
+        files = {name: _text(table, units) for name, table in tables.items() if table is not None}
+        with suppress(OSError):
+            if (self._folder / RESULTS).read_bytes() != files[RESULTS].encode():
+                for name in self._outputs - files.keys():
+                    (self._folder / name).unlink(missing_ok=True)
+        write_files(self._folder, files)
 
-    def _require_same(self, folder: Path, saved: Any) -> None:
+    def _claim(self, folder: Path) -> None:
+        """Mark the folder as this study's, unless another has got there since it began."""
+        if not self._is_mine(folder):
+            write_text(folder / MANIFEST, json.dumps(self._manifest, indent=1) + "\n")
+
+    def _is_mine(self, folder: Path) -> bool:
+        """Tell whether the folder holds this study or none. Refuse it if it holds anything else."""
+        if not (folder / MANIFEST).exists():
+            if taken := sorted(n for n in (JOURNAL, *self._outputs) if (folder / n).exists()):
+                raise InputError(
+                    f"{folder / taken[0]} is not from this study. Choose another --out."
+                )
+            return False
+        saved = read_json(folder / MANIFEST)
         saved = saved if isinstance(saved, dict) else {}
         if differing := [key for key, value in self._manifest.items() if saved.get(key) != value]:
             raise InputError(
                 f"{folder} holds a study that differs in: {', '.join(differing)}. "
                 "Choose another --out, or repeat the first command to resume it."
             )
+        return True
 
     def _resume(self, journal: Path) -> None:
         for line in journal.read_bytes().splitlines() if journal.exists() else ():
@@ -62,3 +85,28 @@ class Store:
             except (AttributeError, KeyError, TypeError, ValueError):
                 continue  # That run is simply done again.
             self.rows[key] = row
+
+
+def _append(journal: Path, record: Row) -> None:
+    try:
+        with journal.open("a", encoding="utf-8") as lines:
+            # A line that a crash cut short must not swallow this one.
+            lines.write("\n" + json.dumps(record))
+    except OSError as error:
+        raise InputError(f"Cannot write in {journal.parent}: {error}. Free some space.") from None
+
+
+def _text(table: pd.DataFrame, units: str) -> str:
+    table = _with_km(table) if units == "metric" else table
+    cells = table.round(6).astype(object).where(table.notna(), None)
+    return csv_text(list(table), cells.itertuples(index=False))
+
+
+def _with_km(table: pd.DataFrame) -> pd.DataFrame:
+    """Add kilometres beside each distance in miles, be it a column or a `metric`."""
+    if "metric" in table:
+        km = table[table["metric"] == "distance_mi"].assign(metric="distance_km")
+        km.loc[:, "estimate":"change_high"] *= KM_PER_MI
+        return pd.concat([table, km]).sort_index(kind="stable").reset_index(drop=True)
+    miles = [name for name in ("distance_mi", "mean_distance_mi") if name in table]
+    return table.assign(**{f"{name[:-2]}km": table[name] * KM_PER_MI for name in miles})

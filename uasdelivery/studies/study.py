@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import math
 import time
 import warnings
 from collections.abc import Callable, Iterator, Mapping
@@ -10,25 +11,22 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated, Any
 
-import pandas as pd
 from pydantic import Field
 
-from uasdelivery.formats.atomic import PathLike, write_files
-from uasdelivery.formats.csv_text import csv_text
+from uasdelivery.formats.atomic import PathLike
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.record import Record, validated
 from uasdelivery.model.scenario import Scenario
-from uasdelivery.model.units import KM_PER_MI
 from uasdelivery.solver.options import Options, cores
 from uasdelivery.solver.problem import make_problem
-from uasdelivery.solver.solve import solve
 from uasdelivery.studies import workers
+from uasdelivery.studies.advice import caveats
 from uasdelivery.studies.findings import Findings, run_table
 from uasdelivery.studies.results import Study
 from uasdelivery.studies.runs import Run
 from uasdelivery.studies.settings import Days, Setting, choose_draw, label, make_settings, read_grid
 from uasdelivery.studies.siting import Candidates, sift
-from uasdelivery.studies.store import RESULTS, Store
+from uasdelivery.studies.store import RESULTS, TABLES, Store
 from uasdelivery.words import counted
 
 MAX_RUNS = 1_000_000
@@ -112,7 +110,6 @@ def study(
         raise InputError(f"That is {total:,} runs, and the limit is {MAX_RUNS:,}. Vary less.")
     _require_possible(settings, calendar, chosen)
 
-    folder = None if out is None else Path(out)
     manifest = {
         "release": version("uasdelivery"),
         "scenario": hashlib.sha256(
@@ -124,7 +121,7 @@ def study(
         ],
         "draw": drawn_by,
     }
-    store = Store(folder, manifest | dict(chosen))
+    store = Store(None if out is None else Path(out), manifest | dict(chosen))
     store.rows = {key: row for key, row in store.rows.items() if key[1] <= days}
     keys = [(at, day) for day in range(1, days + 1) for at in range(len(settings))]
     todo = [key for key in keys if key not in store.rows]
@@ -142,13 +139,15 @@ def study(
         count = min(processes or max(cores() // chosen.threads, 1), len(todo))
         if scheduler is None and count > 1 and chosen.method == "optimize":
             # Compile once here, rather than in every process.
-            solve(calendar.scenario(settings[0], 1), iterations=1, objective=chosen.objective)
-        _collect(_outcomes(runs(), count, scheduler), store, settings, folder, total, progress)
+            brief = Options(iterations=1, objective=chosen.objective, workers=1)
+            list(workers.serially([Run((0, 1), next(runs()).scenario, brief)]))
+        _collect(_outcomes(runs(), count, scheduler), store, settings, total, progress)
     findings = Findings(settings, store.rows, days, service_level, chosen, siting)
     finished = Study(scenario, days, drawn_by, service_level, findings)
-    if folder:
-        names = ("results", "summary", "service_levels", "siting", "candidates")
-        _save(folder, scenario, {f"{name}.csv": getattr(finished, name) for name in names})
+    if out is not None:
+        store.save({name: getattr(finished, Path(name).stem) for name in TABLES}, scenario.units)
+    for caveat in caveats(findings):
+        log.info("%s", caveat)
     if failed := [row["error"] for row in store.rows.values() if "error" in row]:
         message = f"{len(failed):,} of {total:,} runs failed, and count as days not covered."
         warnings.warn(f"{message} The first: {failed[0]}", InputWarning, stacklevel=2)
@@ -182,19 +181,19 @@ def _collect(
     outcomes: workers.Outcomes,
     store: Store,
     settings: list[Setting],
-    folder: Path | None,
     total: int,
     progress: Callable[[int, int], None] | None,
 ) -> None:
     """Keep each run, and results.csv up to date, however the study ends."""
+    before = len(store.rows)
 
     def save() -> float:
-        if folder and store.rows:
-            _save(folder, settings[0].scenario, {RESULTS: run_table(settings, store.rows)})
+        if len(store.rows) > before:
+            store.save({RESULTS: run_table(settings, store.rows)}, settings[0].scenario.units)
         return time.monotonic()
 
-    report, saved_at = progress or (lambda *_: None), 0.0
-    report(len(store.rows), total)
+    report, saved_at = progress or (lambda *_: None), -math.inf
+    report(before, total)
     try:
         with closing(outcomes):
             for key, row in outcomes:
@@ -204,13 +203,3 @@ def _collect(
                 report(len(store.rows), total)
     finally:
         save()
-
-
-def _save(folder: Path, scenario: Scenario, tables: Mapping[str, pd.DataFrame | None]) -> None:
-    def text(table: pd.DataFrame) -> str:
-        if "distance_mi" in table and scenario.units == "metric":
-            table = table.assign(distance_km=table["distance_mi"] * KM_PER_MI)
-        cells = table.round(6).astype(object).where(table.notna(), None)
-        return csv_text(list(table), cells.itertuples(index=False))
-
-    write_files(folder, {name: text(table) for name, table in tables.items() if table is not None})

@@ -1,6 +1,7 @@
 """Carry out runs in this process, on local processes, or on a Dask cluster."""
 
 import logging
+import os
 import signal
 import threading
 import time
@@ -26,9 +27,21 @@ log = logging.getLogger(__name__)
 def serially(runs: Iterable[Run]) -> Outcomes:
     """Yield each run's row."""
     for run in runs:
-        with _whole_or_interrupted():
+        with _whole_or_interrupted(), _hushed("uasdelivery.solver"):
             row = outcome(run)
         yield run.key, row
+
+
+@contextmanager
+def _hushed(name: str) -> Iterator[None]:
+    """Keep a logger's notes off the terminal."""
+    logger = logging.getLogger(name)
+    level = logger.level
+    logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
 
 
 @contextmanager
@@ -68,8 +81,9 @@ def _until_broken(
     """Yield rows, then return the runs that were lost with the pool, if it broke."""
     from loky import BrokenProcessPool, ProcessPoolExecutor
 
-    deaf = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
-    pool = ProcessPoolExecutor(processes, timeout=30, env=_ONE_THREAD, **deaf)
+    pool = ProcessPoolExecutor(
+        processes, timeout=30, env=_ONE_THREAD, initializer=_serve, initargs=(os.getpid(),)
+    )
     flying: dict[Future[Row], Run] = {}
     unsent: list[Run] = []
     try:
@@ -86,6 +100,19 @@ def _until_broken(
         return [*flying.values(), *unsent]
     finally:
         pool.shutdown(kill_workers=True)
+
+
+def _serve(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and end when it does, even if it is killed outright."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":  # Elsewhere the parent's number never changes.
+        threading.Thread(target=watch, daemon=True).start()
 
 
 def on_cluster(runs: Iterable[Run], address: str) -> Outcomes:
