@@ -64,3 +64,9 @@ def test_a_broken_plan_is_not_written(tmp_path):
     with pytest.raises(uas.InputError, match="payload"):
         uas.save_plan(replace(PLAN, scenario=plane(A, B, C, payload_lb=8)), tmp_path / "plan.json")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_summary_prints_rounded_and_without_what_does_not_apply():
+    summary = uas.solve(plane(order("a", 1, 1)), "parallel").summary
+    assert str(summary).startswith("drones=1, trips=1, distance_mi=2.83, max_hover_min=0.0")
+    assert "cost" not in str(summary)

@@ -165,6 +165,16 @@ def test_the_best_two_depots_are_not_the_best_one_and_another():
     assert (found.singles[0].name, found.shortlist[1].name) == ("middle", "west + east")
 
 
+def test_a_candidate_that_reaches_nothing_is_never_chosen(six):
+    with pytest.raises(uas.InputError, match="1 can reach a site, and 2 must"):
+        uas.study(six, candidates=[depot("far", 90), depot("near", 9)], k=2, **QUICK)
+
+
+def test_the_best_candidate_is_named_when_today_wins(six, tmp_path):
+    uas.study(six, days=1, candidates=[depot("worse", -2)], **QUICK).save_report(tmp_path / "r")
+    assert "next is worse, with 3 drones" in (tmp_path / "r").read_text()
+
+
 def test_swaps_find_the_set_that_trying_all_does(monkeypatch):
     rng = np.random.default_rng(0)
     miles, weights = rng.uniform(0, 9, (14, 30)), np.full(30, 1 / 30)

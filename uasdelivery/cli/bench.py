@@ -19,7 +19,7 @@ def bench(
         list[str] | None,
         typer.Argument(
             metavar="[SET]...",
-            help="yardsticks, solomon, homberger, multitrip or multitrip-200; all if not given.",
+            help="yardsticks, solomon, homberger, multitrip, multitrip-200 or cheng; else all.",
         ),
     ] = None,
     time_limit: Annotated[float, typer.Option(metavar="S", min=0, help="Seconds per run.")] = 10,

@@ -54,7 +54,7 @@ Objective = Annotated[
     str, typer.Option(metavar="NAME", help="drones (then miles), distance, cost or energy.")
 ]
 Workers = Annotated[
-    int | None, typer.Option(metavar="N", help="Threads; one per core if not given.")
+    int | None, typer.Option(metavar="N", help="Threads; one per core, or 2 with --iterations.")
 ]
 Prove = Annotated[
     bool, typer.Option("--prove", help="Then work on a strong lower bound for the fleet.")

@@ -108,7 +108,7 @@ def airways(obstacles: Obstacles, decimals: int | None, sites: Floats) -> Airway
     return _airways(obstacles, decimals, sites.tobytes())
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def _airways(obstacles: Obstacles, decimals: int | None, sites: bytes) -> Airways:
     frame = Frame(obstacles.frame.centre, decimals)
     return Airways(obstacles, frame, np.frombuffer(sites).reshape(-1, 2))

@@ -82,7 +82,7 @@ def obstacles_of(scenario: Scenario, altitude_ft: float) -> Obstacles | None:
     return obstacles if obstacles.zones else None
 
 
-_obstacles = lru_cache(maxsize=8)(Obstacles)
+_obstacles = lru_cache(maxsize=16)(Obstacles)
 
 
 def _outline(zone: Zone, frame: Frame, centre: Location) -> Any:

@@ -84,6 +84,10 @@ class Summary:
     energy_wh: float | None = None
     cost: float | None = None
 
+    def __str__(self) -> str:
+        known = {key: value for key, value in vars(self).items() if value is not None}
+        return ", ".join(f"{key}={round(value, 2)}" for key, value in known.items())
+
 
 @dataclass(frozen=True)
 class Plan:

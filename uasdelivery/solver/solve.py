@@ -83,7 +83,9 @@ def solve(
     orders = [scenario.orders[number] for number in flyable]
     flown, bound = savings_plan(problem, able, method), quick_bound(relax(problem))
     deadline = None if options.seconds is None else started + options.seconds
-    budget, searching = Budget(deadline, options.iterations), method == "optimize" and bool(orders)
+    # Loading the compiled search takes about a second, which would use up a very short limit.
+    budget = Budget(deadline, options.iterations, least_s=min((options.seconds or 0) / 2, 1))
+    searching = method == "optimize" and bool(orders)
     if searching:
         flown, searching = _optimize(problem, able, flown, bound, options, budget, progress)
         prove = prove and searching

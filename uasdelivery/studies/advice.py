@@ -78,6 +78,12 @@ def _rivals(found: Findings) -> list[str]:
     ]
     if tied and math.isfinite(fleet) and tied[0] != fullest:
         lines.append(f"As few drones will do with {difference(tied[0])}.")
+    bases = found.bases()
+    if found.siting and bases[0][1] is found.siting.shortlist[0]:
+        at, base = bases[1]
+        needs = found.fleet(at).estimate
+        by = f", with {counted(int(needs), 'drone')}" if math.isfinite(needs) else ""
+        lines.append(f"No candidate beats today's depots; next is {base.name}{by}.")
     return lines
 
 

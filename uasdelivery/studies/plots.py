@@ -39,8 +39,8 @@ def plot_service_levels(found: Findings, key: str | None, ax: Axes) -> Axes:
         "Share of days",
         SMALL,
     )
-    peers = found.peers(found.best, key) if key else [found.best]
-    peers = sorted(found.ranked(peers)[:_MOST_CURVES])
+    ranked = found.ranked(found.peers(found.best, key)) if key else [found.best]
+    peers = ranked[:_MOST_CURVES] if key == DEPOTS else sorted(ranked[:_MOST_CURVES])
     curves = {at: curve for at in peers if (curve := found.curve(at))}
     if not curves:
         return say_empty(ax, "No day is covered")
@@ -49,6 +49,8 @@ def plot_service_levels(found: Findings, key: str | None, ax: Axes) -> Axes:
         curve |= dict.fromkeys(range(max(curve), largest + 1), curve[max(curve)])
         pct, low, high = np.array(list(curve.values())).T
         name = short(shown(found.settings[at].values[key]), 20) if key else "Estimate"
+        if key == DEPOTS:  # Their names are long and alike; the table below has them.
+            name = f"Rank {ranked.index(at) + 1}" + " (as now)" * (at == min(ranked))
         style: dict[str, Any] = {
             "color": drone_colour(number + 1),
             "marker": _MARKERS[number],
@@ -61,7 +63,7 @@ def plot_service_levels(found: Findings, key: str | None, ax: Axes) -> Axes:
     ax.set_ylim(-2, 103)
     ax.xaxis.set_major_locator(whole_numbers())
     ax.yaxis.set_major_formatter(PercentFormatter())
-    legend(ax, 2 if key == DEPOTS else 4)
+    legend(ax, 3 if key == DEPOTS else 4)
     return ax
 
 

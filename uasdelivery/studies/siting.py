@@ -62,15 +62,20 @@ def sift(scenario: Scenario, given: Candidates, k: int, shortlist: int) -> Sitin
         distance = np.average(nearest[near], weights=weights[near]) if near.any() else math.nan
         return Base(name, tuple(chosen), round(100 * weights[near].sum(), 9), float(distance))
 
-    def bases(size: int, most: int) -> Iterator[Base]:
-        for rows in _best_sets(miles, weights, size)[:most]:
+    def bases(among: list[int], size: int, most: int) -> Iterator[Base]:
+        for picked in _best_sets(miles[among], weights, size)[:most]:
+            rows = [among[at] for at in picked]
             chosen = [depots[at] for at in rows]
-            yield base(" + ".join(depot.name for depot in chosen), chosen, miles[list(rows)])
+            yield base(" + ".join(depot.name for depot in chosen), chosen, miles[rows])
 
-    singles = list(bases(1, len(depots)))
-    best = [one for one in bases(k, shortlist) if one.coverage_pct]
-    if not best:
-        raise InputError("No candidate can reach any site. Check their coordinates.")
+    useful = np.flatnonzero(np.isfinite(miles).any(axis=1)).tolist()
+    if len(useful) < k:
+        raise InputError(
+            f"Of {len(depots):,} candidates, {len(useful):,} can reach a site, and {k} must. "
+            "Check their coordinates, or choose fewer."
+        )
+    singles = list(bases(list(range(len(depots))), 1, len(depots)))
+    best = list(bases(useful, k, shortlist))
     own = f"{' + '.join(depot.name for depot in scenario.depots)} ({TODAY})"
     today = base(own, scenario.depots, _miles(scenario, sites, scenario.depots))
     return Siting(singles, [today, *best])

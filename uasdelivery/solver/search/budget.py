@@ -6,10 +6,14 @@ from dataclasses import dataclass
 
 @dataclass
 class Budget:
-    """Runs until `deadline` on the monotonic clock, or for `iterations`, whichever ends first."""
+    """Runs until `deadline` on the monotonic clock, or for `iterations`, whichever ends first.
+
+    However long it takes to get going, the search has `least_s` seconds.
+    """
 
     deadline: float | None
     iterations: int | None
+    least_s: float = 0.0
     done: int = 0
     started: float = 0.0
 
@@ -17,7 +21,7 @@ class Budget:
         """Begin the search proper, giving back the time that compiling took."""
         self.started = time.monotonic()
         if self.deadline is not None:
-            self.deadline += extra_seconds
+            self.deadline = max(self.deadline + extra_seconds, self.started + self.least_s)
 
     @property
     def spent(self) -> float:
