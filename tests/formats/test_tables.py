@@ -100,6 +100,23 @@ def stamped(before, after=""):
         ),
         changed("lat,lon", "GPS", "38.9", '"38.9', "-76.51", ' -76.51"', "-76.55", '-76.55"'),
         changed("lat,lon", "Y,X"),
+        changed("lat,lon", "Dropoff lat,Dropoff long"),
+        changed("09:00", "9.00", "13:30", "13.30"),
+        changed(
+            "lat,lon", "lng_lat", "38.99,-76.51", "-76.51 38.99", "38.95,-76.55", "-76.55 38.95"
+        ),
+        changed("lat,lon", "GPS", "38.99,-76.51", "76.51W 38.99N", "38.95,-76.55", "38.95N 76.55W"),
+        changed("ready,due", "window", "09:00,13:30", "9-1330", "10:30,11:00", "1030 - 1100"),
+        changed("weight_lb", "Weight,Weight Unit", "2.5", "40,oz", ",4,", ",1.814369,KG,"),
+        changed(
+            "weight_lb",
+            "Load,Weight limit (lb),Item weight (lb)",
+            "2.5",
+            "7,50,2.5",
+            ",4,",
+            ",7,50,4,",
+        ),
+        changed("lat,lon", "Billing latitude,Billing longitude,y,x", ",38.9", ",39,-76,38.9"),
     ],
 )
 def test_text_variants_give_the_same_orders(read, content):
@@ -169,6 +186,23 @@ def test_projected_coordinates_need_their_system(points):
         (changed("lat,lon", "lon,lat"), "seem swapped", {"columns": {"lat": "lon", "lon": "lat"}}),
         (changed("lat,lon", "A,B"), "--column lat=HEADER", {"columns": {"lat": "a", "lon": "B"}}),
         (changed("due", "gone by"), "'gone by' holds times", {"columns": {"due": "gone by"}}),
+        (
+            changed("lat,lon", "GPS", "38.99,-76.51", "-76.51 38.99",
+                    "38.95,-76.55", "-76.55 38.95"),
+            "seem swapped.*--column lonlat=GPS",
+            {"columns": {"lonlat": "GPS"}},
+        ),
+        (
+            changed("due", "due,Priority", "13:30", "13:30,High"),
+            "'High' is no priority.*add --column priority=",
+            {"columns": {"priority": ""}},
+        ),
+        (
+            changed("ready,due", "Delivery hours", "09:00,13:30", "9am-1.30pm",
+                    "10:30,11:00", "10.30-11am"),
+            "'Delivery hours' holds times",
+            {"columns": {"window": "Delivery hours"}},
+        ),
         (changed("2.5", '"2,500"'), "decimal mark or a thousands mark", {"decimal": ","}),
         (
             stamped("2026-03-02 ") + "c,,39,-76.5,1,2026-03-03 09:00,2026-03-03 10:00",
@@ -177,7 +211,7 @@ def test_projected_coordinates_need_their_system(points):
         ),
         (
             changed("due", "due,Date", "13:30", "13:30,02/03/2026", "11:00", "11:00,02/03/2026")
-            + "a,,39,-76.5,1,,,03/03/2026",
+            .replace("weight_lb", "Pounds") + "a,,39,-76.5,1,,,03/03/2026",
             "several dates: 2026-03-02",
             {"date": "2026-03-02"},
         ),
@@ -188,6 +222,110 @@ def test_what_is_ambiguous_is_refused_and_cured_in_one_step(read, content, messa
     with pytest.raises(uas.InputError, match=message):
         read(content)
     assert read(content, **cure) == EXPECTED
+
+
+def extended(headers, first, second, base=CLEAN):
+    lines = zip(base.splitlines(), (headers, first, second), strict=True)
+    return "".join(f"{line},{more}\n" for line, more in lines)
+
+
+BARE = "lat,lon,lb\n39,-76.5,1\n39,-76.6,1"
+
+
+@pytest.mark.parametrize(
+    "extra",
+    [
+        ("Service", "Express", "Ground"),
+        ("address,address,x,y,depot", "a,b,1,2,N", "c,d,3,4,S"),
+        ("window,Window", "AM,early", "PM,late"),
+        ("Weight (lbs),Lat (deg),OrderID", "7,1,x", "8,2,y"),
+        ("note", '"Side door:\n38.99, -76.51"', ""),
+    ],
+)
+def test_further_columns_leave_a_standard_list_alone(read, extra):
+    assert read(extended(*extra)) == EXPECTED
+
+
+def test_a_standard_list_keeps_its_rows_and_service_times_with_a_warning(tmp_path):
+    path = tmp_path / "list.csv"
+    path.write_text(extended("date,Dwell", "2026-03-02,5", "2026-03-03,6"), encoding="utf-8")
+    with pytest.warns(uas.InputWarning) as caught:
+        day = orders.read_orders(path, uas.Hours(), Layout())
+    assert [order.service_min for order in day] == [None, None]
+    assert "--column service=Dwell" in str(caught[0].message)
+    assert "several dates" in str(caught[1].message)
+    layout = Layout(columns={"service": "Dwell"}, date="2026-03-03")
+    assert [order.service_min for order in orders.read_orders(path, uas.Hours(), layout)] == [6]
+
+
+def test_a_site_is_known_by_its_name(frame):
+    scenario = uas.build_scenario(sites=frame.assign(name=["North", "South"]))
+    assert {order.site for order in scenario.orders} == {"North", "South"}
+
+
+@pytest.mark.parametrize(
+    "extra",
+    [
+        ("From,To", "Depot,12 Main St", "Depot,Al"),
+        ("Open,Slot,Service", "0,A1,Express", "1,B2,Ground"),
+        ("Due Date,Paid at", "2026-03-02,2026-03-01 07:00", "2026-03-02,2026-03-01 07:10"),
+    ],
+)
+def test_columns_of_other_things_are_no_window(read, extra):
+    assert [row.expected[5:] for row in read(extended(*extra, BARE))] == [[0, 480]] * 2
+
+
+def test_a_mapped_window_beats_the_columns_found(read):
+    content = extended("Promise", "14:00-15:00", "14:00-15:00")
+    assert read(content, columns={"window": "Promise"})[0].expected[5:] == [360, 420]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (extended("From,To", "9.50,13.25", "10.00,11.50", BARE), "could be decimal hours"),
+        (extended("Due", "09:00-11:00", "10:00-11:00", BARE), "is a window, not one time"),
+        ("\n".join(ROWS), "has no header row: row 1 holds a, Caf"),
+    ],
+)
+def test_what_would_be_misread_is_refused(read, content, message):
+    with pytest.raises(uas.InputError, match=message):
+        read(content)
+
+
+def test_afternoons_without_pm_are_noticed(read):
+    with pytest.warns(uas.InputWarning, match="such as 01:00.*write 13:00"):
+        read(changed("09:00", "1:00"))
+    with pytest.warns(uas.InputWarning, match="5:00 was read as the next morning"):
+        assert read_hours("9:00", "5:00").length_min == 1200
+
+
+def test_a_duration_is_a_service_time(frame):
+    frame["service_min"] = pd.to_timedelta(["90s", None])
+    assert [order.service_min for order in uas.build_scenario(orders=frame).orders] == [1.5, None]
+
+
+def test_a_workbook_with_a_timestamp_at_midnight(tmp_path, frame):
+    frame["ready"] = pd.to_datetime(["2026-03-02 23:00", "2026-03-03 00:00"])
+    frame["due"] = frame["ready"] + pd.Timedelta("1h")
+    frame.to_excel(path := tmp_path / "list.xlsx", index=False)
+    rows = values(path, hours=read_hours("22:00", "06:00"))
+    assert [row.expected[5:] for row in rows] == [[60, 120], [120, 180]]
+
+
+@pytest.mark.parametrize(
+    ("hours", "window", "saved"),
+    [
+        (("00:00", "24:00"), (0, 1440), (0, 1440)),
+        (("08:00", "08:00"), (0, 1440), (0, 1440)),
+        (("08:00", "16:00"), (-30, 500), (-30, 500)),
+        (("08:00", "16:00"), (-600, 1000), (0, 480)),
+    ],
+)
+def test_a_saved_window_covers_the_same_part_of_the_shift(tmp_path, frame, hours, window, saved):
+    frame = frame.drop(columns=["ready", "due"]).assign(ready_min=window[0], due_min=window[1])
+    uas.save_scenario(uas.build_scenario(orders=frame, hours=read_hours(*hours)), tmp_path)
+    assert {(o.ready_min, o.due_min) for o in uas.load_scenario(tmp_path).orders} == {saved}
 
 
 def test_utc_becomes_local_time(read):
@@ -245,6 +383,8 @@ def test_inferences_are_stated(read, caplog):
         ("23:50,00:10", [110, 130]),
         ("21:30,22:30", [-30, 30]),
         (",", [0, 480]),
+        ("00:00,23:59", [0, 480]),
+        ("00:00,24:00", [0, 480]),
         ("2026-03-02 23:50,2026-03-03 00:10", [110, 130]),
     ],
 )

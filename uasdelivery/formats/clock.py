@@ -1,8 +1,10 @@
 """Local clock times, as people write them."""
 
+import math
 import re
+import warnings
 
-from uasdelivery.model.errors import InputError
+from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.scenario import DAY_MIN, Hours
 
 _CLOCK = re.compile(
@@ -30,6 +32,9 @@ def read_hours(open: str, close: str) -> Hours:
     opens, closes = read_clock(open), read_clock(close)
     if opens % 1:
         raise InputError(f"The opening time {open!r} has seconds. Write it as HH:MM.")
+    if re.fullmatch(r"[1-9]:\d\d", close.strip()) and closes < opens < DAY_MIN / 2:
+        message = f"Closing at {close} was read as the next morning. For the afternoon, add PM."
+        warnings.warn(message, InputWarning, stacklevel=2)
     return Hours(open_min=int(opens) % DAY_MIN, length_min=(closes - opens) % DAY_MIN or DAY_MIN)
 
 
@@ -61,6 +66,25 @@ def window(start: float | None, end: float | None, hours: Hours) -> tuple[float,
 def write_clock(minutes: float, hours: Hours) -> str:
     """Return HH:MM for whole minutes, and HH:MM:SS otherwise."""
     return hours.clock(minutes, seconds=bool(minutes % 1))
+
+
+def write_window(ready: float, due: float, hours: Hours) -> tuple[str, str]:
+    """Return clock times that read back as the same part of the shift.
+
+    A clock cannot tell one day from the next, so a window that it would garble is cut to the
+    shift, and the end of a 24-hour shift is left empty.
+    """
+
+    def cut(*ends: float) -> list[float]:
+        return [min(max(end, 0), hours.length_min) for end in ends]
+
+    meant = cut(ready, due)
+    for ends in ((ready, due), meant):
+        first, last = (write_clock(end, hours) for end in ends)
+        start, end = (after_opening(read_clock(text), hours) for text in (first, last))
+        if math.dist(cut(*window(start, end, hours)), meant) < 0.1:
+            return first, last
+    return first, ""
 
 
 def _reaches_midnight(hours: Hours) -> bool:

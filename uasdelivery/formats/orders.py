@@ -2,10 +2,12 @@
 
 import logging
 from collections.abc import Sequence
+from functools import cache, partial
 
-from uasdelivery.formats.clock import write_clock
+from uasdelivery.formats.clock import write_clock, write_window
 from uasdelivery.formats.csv_text import csv_text
 from uasdelivery.formats.tables import positions, windows
+from uasdelivery.formats.tables.headers import Form
 from uasdelivery.formats.tables.layout import Layout
 from uasdelivery.formats.tables.quantities import read_amounts, read_number
 from uasdelivery.formats.tables.sources import Cell, TableSource
@@ -15,7 +17,21 @@ from uasdelivery.model.recipe import MAX_ORDERS
 from uasdelivery.model.scenario import MAX_PRIORITY, Depot, Hours, Order
 from uasdelivery.model.units import UNITS, System
 
-_FIELDS = ("id", "site", "weight", "service", "priority", *positions.FIELDS, *windows.FIELDS)
+_FIELDS = (
+    "id",
+    "site",
+    "weight",
+    "unit",
+    "service",
+    "priority",
+    *positions.FIELDS,
+    *windows.FIELDS,
+)
+_OWN = (
+    *("id", "order_id", "order", "site", "name", "site_name", *positions.OWN),
+    *("weight_lb", "weight_lbs", "ready", "due", "service_min", "release", "priority"),
+)
+_CORE = ("id", "lat", "lon", "weight", "ready", "due")
 
 log = logging.getLogger(__name__)
 
@@ -35,7 +51,7 @@ def read_orders(
     """
     names = [depot.name for depot in depots]
     fields = (*_FIELDS, "depot") if len(depots) > 1 else _FIELDS
-    table = read_table(source, layout, fields, MAX_ORDERS)
+    table = read_table(source, layout, Form(fields, _OWN, _CORE, MAX_ORDERS))
     if "weight" not in table:
         raise table.lacks(
             "weight column",
@@ -97,6 +113,7 @@ def _depot(text: str, names: list[str]) -> str | None:
 
 def orders_text(orders: Sequence[Order], hours: Hours) -> str:
     """Return orders.csv. An optional column is written only if some order uses it."""
+    clocks = cache(partial(write_window, hours=hours))
     rows = [
         {
             "id": order.id,
@@ -104,8 +121,7 @@ def orders_text(orders: Sequence[Order], hours: Hours) -> str:
             "lat": order.location.xy[1],
             "lon": order.location.xy[0],
             "weight_lb": order.weight_lb if order.weight_lb % 1 else int(order.weight_lb),
-            "ready": write_clock(order.ready_min, hours),
-            "due": write_clock(order.due_min, hours),
+            **dict(zip(("ready", "due"), clocks(order.ready_min, order.due_min), strict=True)),
             "service_min": order.service_min,
             "release": None if order.release_min is None else write_clock(order.release_min, hours),
             "priority": order.priority,

@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from uasdelivery.formats.tables import positions
+from uasdelivery.formats.tables.headers import Form
 from uasdelivery.formats.tables.layout import Layout
 from uasdelivery.formats.tables.sources import TableSource
 from uasdelivery.formats.tables.table import read_table
 from uasdelivery.model.scenario import Location
 
 MAX_SITES = 1_000_000
+
+_OWN = ("name", "site", "site_name", "store_name", *positions.OWN)
 
 
 class Site(NamedTuple):
@@ -28,7 +31,8 @@ def read_sites(
     geocoder: positions.Geocoder | None = None,
 ) -> list[Site]:
     """Read a table of places. One with no name takes its address, or else a number."""
-    table = read_table(source, layout, ("site", *positions.FIELDS), MAX_SITES)
+    form = Form(("site", *positions.FIELDS), _OWN, ("lat", "lon"), MAX_SITES)
+    table = read_table(source, layout, form)
     if geocoder is None:
         positions.drop_unplaced(table)
     places = positions.read_positions(table, near, geocoder)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from uasdelivery.model.units import KG_PER_LB
@@ -20,6 +20,7 @@ _SYNONYMS = {
     "y": "y northing north ycoord ycoordinate coordy pointy",
     "point": "wkt geometry geom thegeom wktgeom geometrywkt shape latlon latlng latlong "
     "latitudelongitude coordinates coords gps",
+    "lonlat": "lonlat lnglat longlat longitudelatitude",
     "address": "address fulladdress deliveryaddress streetaddress addressline1 address1 street "
     "direccion adresse",
     "city": "city town ciudad ville ort",
@@ -28,6 +29,7 @@ _SYNONYMS = {
     "country": "country",
     "weight": "weight wt parcelweight parcelwt packageweight orderweight totalweight grossweight "
     "mass payload load peso poids gewicht demand",
+    "unit": "weightunit weightunits weightuom unitofweight unit units uom",
     "ready": "ready readytime readyat earliest earliesttime earliestarrival earliestdelivery "
     "windowstart timewindowstart windowfrom windowopen twstart twearly deliverafter deliverfrom "
     "deliverystart notbefore starttime start timefrom from open opens desde von debut",
@@ -49,6 +51,15 @@ _RANKS = {
 # A header that merely holds one of these words, such as "Dropoff latitude", ranks last.
 _KEY_WORDS = {"lat": "lat latitude", "lon": "lon lng longitude", "weight": "weight"}
 _LAST = 99
+# These words make such a header name another place or another weight than the delivery's.
+_ELSEWHERE = {"billing", "bill", "pickup", "origin", "sender", "limit", "max", "capacity", "unit"}
+# Headers that often name other things. They count only if some cell fits the pattern.
+_TIME = r"\d[:.,h]\d|\d ?([ap]\.?m?|h|uhr)\b|noon|midnight|^(?![01]$)[\d\s/\u2013-]+$"
+_VAGUE = {
+    **dict.fromkeys(("from", "to", "start", "end", "until", "slot", "von", "bis"), _TIME),
+    **dict.fromkeys(("open", "opens", "close", "closes"), _TIME),
+    **dict.fromkeys(("service", "load", "demand"), r"^-?[.,]?\d"),
+}
 _NOISE = {"in", "deg", "degrees", "decimal", "dd", "wgs84", "wgs", "84", "hh", "mm", "ss", "local"}
 
 
@@ -83,6 +94,19 @@ class Match(NamedTuple):
     rank: float
 
 
+class Form(NamedTuple):
+    """A kind of list: its fields, and the most rows that it may have.
+
+    Its `own` headers outrank all others, in their order. A list that has each of the `core`
+    fields under one of them is a standard list, which no further column may upset.
+    """
+
+    fields: Sequence[str]
+    own: Sequence[str]
+    core: Sequence[str]
+    limit: int
+
+
 def words_of(header: str) -> list[str]:
     """Split "parcelWtLbs" or "Weight (kg)" into plain lower-case words."""
     plain = "".join(
@@ -101,8 +125,11 @@ def recognise(header: str) -> Match | None:
     if unit in UNITS["weight"] and not stem and len(unit) > 1:
         stem = "weight"
     field, rank = _RANKS.get(stem, ("", _LAST))
-    if not field:
-        field = next((f for f, keys in _KEY_WORDS.items() if set(keys.split()) & set(words)), "")
+    if field == "weight" and stem in _VAGUE and not unit:  # "Item weight" beats "Load".
+        rank += _LAST
+    if not field and _ELSEWHERE.isdisjoint(words):
+        keys = {*words, "lon"} if words[-1:] == ["long"] else set(words)
+        field = next((f for f, own in _KEY_WORDS.items() if keys & set(own.split())), "")
     if not field or (unit and unit not in UNITS.get(field, ())):
         return None
     if field in ("weight", "service"):  # A stated unit beats none, and ours beats another.
@@ -110,13 +137,25 @@ def recognise(header: str) -> Match | None:
     return Match(field, unit, rank + bool(unit))
 
 
+def misleads(header: str, cells: Iterable[object]) -> bool:
+    """Tell whether a header such as "From" or "Service" is over other things than we would read."""
+    pattern = _VAGUE.get(" ".join(words_of(header)))
+    if pattern is None:
+        return False
+    filled = (str(cell) for cell in cells if cell != "")
+    fits = (re.search(pattern, text, re.I) for text in filled)
+    return not (next(fits, True) or any(fits))
+
+
 def best_columns(
-    header: Sequence[str], fields: Collection[str], taken: Collection[int] = ()
+    header: Sequence[str], fields: Collection[str], own: Sequence[str], taken: Collection[int] = ()
 ) -> dict[str, list[tuple[int, Match]]]:
     """Return each field's best column by position; several, if they rank alike."""
     found: dict[str, list[tuple[int, Match]]] = {}
     for at, text in enumerate(header):
         if at not in taken and (match := recognise(text)) and match.field in fields:
+            if (plain := re.sub(r"[\W_]+", "_", text.lower()).strip("_")) in own:
+                match = match._replace(rank=own.index(plain) - len(own))
             best = found.setdefault(match.field, [])
             if best and match.rank < best[0][1].rank:
                 best.clear()

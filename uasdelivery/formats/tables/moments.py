@@ -18,6 +18,7 @@ _STAMP = re.compile(
     re.I,
 )
 _SEPARATOR = re.compile(r"\s*(?:[-\u2013\u2014/~]|\.\.|\b(?:to|until|bis|a|à)\b)\s*", re.I)
+_BARE_SPAN = re.compile(r"(\d\d?)(\d\d)?\s*[-\u2013]\s*(\d\d?)(\d\d)?")
 _HALF = re.compile(r"[ap]\.?\s?m\.?$", re.I)
 _SPREADSHEET_EPOCH = dt.date(1899, 12, 30)
 _NO_TIME = re.compile(r"-+|n/?a|nan|nat|null|none|any( ?time)?|all day", re.I)
@@ -42,6 +43,8 @@ def read_moment(cell: Cell) -> Moment | None:
             return Moment(days * DAY_MIN + seconds / 60)
         return Moment(seconds / 60, str(_SPREADSHEET_EPOCH + dt.timedelta(days)))
     stamp = _STAMP.fullmatch(text)
+    if stamp and _ends_later(stamp):
+        raise InputError("is a window, not one time. Name its column window.")
     try:
         if not isinstance(cell, str):
             raise InputError("A fraction could be hours or minutes.")
@@ -55,11 +58,21 @@ def read_moment(cell: Cell) -> Moment | None:
         raise InputError("is not a time of day. Write it as HH:MM, such as 13:30.") from None
 
 
+def _ends_later(stamp: re.Match[str]) -> bool:
+    """Tell the window 09:00-11:00 from 09:00-05:00, a time with its offset from UTC."""
+    clock, zone = stamp["clock"], stamp["zone"] or ""
+    if not zone.startswith("-") or len(clock) > 5 or f"T{clock}" in stamp[0]:
+        return False
+    return not stamp["day"] or zone[1:] > clock.zfill(5)
+
+
 def read_span(cell: Cell) -> tuple[Moment | None, Moment | None]:
     """Read a window such as "13:20-13:50" or "9 to 11 AM"."""
     text = str(cell).strip("[]()")
     if _NO_TIME.fullmatch(text):
         return None, None
+    if bare := _BARE_SPAN.fullmatch(text):
+        text = "{}:{}-{}:{}".format(*bare.groups("00"))
     for gap in _SEPARATOR.finditer(text):
         first, second = text[: gap.start()], text[gap.end() :]
         try:

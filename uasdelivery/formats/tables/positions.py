@@ -4,6 +4,7 @@ import logging
 import re
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,8 @@ from uasdelivery.model.scenario import LatLon, Location
 Geocoder = Callable[[Sequence[str]], Mapping[str, LatLon | None]]
 
 _ADDRESS = ("address", "city", "state", "postcode", "country")
-FIELDS = ("lat", "lon", "x", "y", "point", *_ADDRESS)
+FIELDS = ("lat", "lon", "x", "y", "point", "lonlat", *_ADDRESS)
+OWN = ("lat", "latitude", "lon", "longitude", "lng", "long")
 
 _PART = r"(\d+(?:[.,]\d+)?)\s*"
 _DEGREES = re.compile(
@@ -76,10 +78,10 @@ def drop_unplaced(table: Table) -> None:
 
 def _source_fields(table: Table) -> tuple[str, ...]:
     """Return the columns that hold positions, east first; none for a geometry or addresses."""
-    if table.geometry is not None and not {"lat", "x", "point"} & table.layout.columns.keys():
+    if table.geometry is not None and not {"lat", "x", "point", "lonlat"} & table.mapped:
         return ()
-    choices = [("lon", "lat"), ("x", "y"), ("point",)]
-    choices.sort(key=lambda names: names[0] not in table.layout.columns)
+    choices = [("lon", "lat"), ("x", "y"), ("point",), ("lonlat",)]
+    choices.sort(key=lambda names: names[0] not in table.mapped)
     return next((names for names in choices if all(name in table for name in names)), ())
 
 
@@ -103,10 +105,12 @@ def _coordinates(table: Table) -> tuple[Floats, Any]:
         columns = [table.parse(name, _read_coordinate) for name in names]
         return np.array(columns, dtype=float).T, None
     if names:
-        systems = {m[1] for c in table.texts("point") if (m := re.match(r"SRID=(\d+);", c, re.I))}
+        (name,) = names
+        systems = {m[1] for c in table.texts(name) if (m := re.match(r"SRID=(\d+);", c, re.I))}
         if len(systems) > 1:
             raise InputError(f"{table.name} mixes SRIDs {sorted(systems)}. Export it in one.")
-        points = [point or (np.nan, np.nan) for point in table.parse("point", _read_point)]
+        read = partial(_read_point, lon_first=name == "lonlat")
+        points = [point or (np.nan, np.nan) for point in table.parse(name, read)]
         return np.array(points), next((f"EPSG:{code}" for code in systems), None)
     if table.geometry is not None:
         return _inner_points(_shapes(table)), table.geometry.crs
@@ -126,8 +130,8 @@ def _read_coordinate(cell: Cell) -> float:
     return -degrees if set((parts[1] + parts[5]).upper()) & set("SW-") else degrees
 
 
-def _read_point(cell: Cell) -> tuple[float, float]:
-    """Read WKT, which has east first, or "lat, lon"."""
+def _read_point(cell: Cell, lon_first: bool) -> tuple[float, float]:
+    """Read WKT, which has east first, or a pair such as "lat, lon"."""
     import shapely
 
     text = re.sub(r"SRID=\d+;", "", str(cell), flags=re.I)
@@ -136,7 +140,9 @@ def _read_point(cell: Cell) -> tuple[float, float]:
         x, y = _inner_points([shape])[0]
         return x, y
     if (pair := _PAIR.fullmatch(text)) and not text[0].isalpha():
-        lat, lon = filter(None, pair.groups())
+        first, second = filter(None, pair.groups())
+        marked = first[-1] in "EW" or second[-1] in "NS"
+        lon, lat = (first, second) if lon_first or marked else (second, first)
         return _read_coordinate(lon), _read_coordinate(lat)
     raise InputError("is not a position. Write it like POINT (-76.52 38.98) or 38.98, -76.52.")
 
@@ -195,6 +201,9 @@ def _check_degrees(table: Table, xy: Floats, near: Sequence[Location]) -> None:
             east, north = map(table.heading, names)
             mappings = table.layout.mapping("lat", east), table.layout.mapping("lon", north)
             remedy = f"Exchange the two headers, or add {' and '.join(mappings)}"
+        elif names and not table.texts(names[0])[known.argmax()][0].isalpha():
+            other = "lonlat" if names == ("point",) else "latlon"
+            remedy = f"Add {table.layout.mapping(other, table.heading(names[0]))}"
         lon, lat = xy[known][0]
         raise InputError(
             f"{table.name}: latitude and longitude seem swapped, as in row "

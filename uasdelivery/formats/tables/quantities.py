@@ -40,7 +40,8 @@ def read_amounts(
 ) -> list[float | None]:
     """Read a column of amounts, zero or more, in the model's unit.
 
-    The unit comes from the cell, else the header, else (with a warning) from `default`.
+    The unit comes from the cell, else the header, else a column of units, else (with a warning)
+    from `default`.
     """
     units, layout = UNITS.get(name, {}), table.layout
     marks = _decimal_marks(table.cells(name))
@@ -66,6 +67,8 @@ def read_amounts(
             assumed.append(unit := default.ending)
         return value * units.get(unit, 1.0)
 
+    if default and not table.units[name]:
+        _join_units(table, name)
     values = table.parse(name, read, required=required)
     if assumed:
         other = f"{name}_{'kg' if assumed[0] == 'lb' else 'lb'}"
@@ -76,6 +79,19 @@ def read_amounts(
             stacklevel=2,
         )
     return values
+
+
+def _join_units(table: Table, name: str) -> None:
+    """Move the units of a column such as "Weight unit" into the cells of the amounts."""
+    units, at = table.texts("unit"), table.columns[name]
+    filled = [unit.lower() for unit in units if unit]
+    if sum(unit in UNITS[name] for unit in filled) <= len(filled) / 2:
+        return
+    for (_, cells), unit in zip(table.rows, units, strict=True):
+        # Many decimals keep a fraction's point from being taken for a thousands mark.
+        amount = cell if isinstance(cell := cells[at], str) else f"{cell:.9f}"
+        if amount[-1:].isdigit():
+            cells[at] = f"{amount} {unit}".rstrip()
 
 
 def _decimal_marks(cells: Iterable[Cell]) -> set[str]:

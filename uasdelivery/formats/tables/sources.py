@@ -127,5 +127,8 @@ def _cell(value: Any) -> Cell:
     if isinstance(value, numbers.Real):
         return str(int(float(value))) if float(value).is_integer() else float(value)
     if isinstance(value, datetime.timedelta):
-        return value / datetime.timedelta(days=1)
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    if type(value) is datetime.date:  # A workbook gives a timestamp at midnight as a date.
+        return f"{value} 00:00:00"
     return str(value)

@@ -8,7 +8,14 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from uasdelivery.formats.tables.headers import UNITS, best_columns, recognise, words_of
+from uasdelivery.formats.tables.headers import (
+    UNITS,
+    Form,
+    best_columns,
+    misleads,
+    recognise,
+    words_of,
+)
 from uasdelivery.formats.tables.layout import Layout
 from uasdelivery.formats.tables.sources import Cell, Grid, Row, TableSource, grids, is_file
 from uasdelivery.model.errors import InputError, InputWarning, suggest
@@ -19,6 +26,8 @@ _FAULTS_SHOWN = 200
 _HEADER_SEARCH_ROWS = 30
 _NOT_DATA = re.compile(r"#(?!\S*\d)|//|(grand |sub)?(totals?|sum|summe|gesamt)\W*$", re.I)
 _SWALLOWED_ROW = re.compile(r"\n.*\d[.,]\d+[,;\t|] *-?\d+[.,]\d")
+_DECIMAL = re.compile(r"(?<!\d)\d{1,3}[.,]\d\d")
+_OPTIONAL = ("ready", "due", "window", "release", "service", "priority", "depot")
 
 log = logging.getLogger(__name__)
 
@@ -34,10 +43,16 @@ class Table:
     columns: dict[str, int]
     units: dict[str, str]
     geometry: Any = None
+    standard: bool = False
     _faults: list[tuple[int, str]] = field(default_factory=list)
 
     def __contains__(self, name: str) -> bool:
         return name in self.columns
+
+    @property
+    def mapped(self) -> set[str]:
+        """The fields that the user mapped, or said that there is none of."""
+        return {match.field for match in map(recognise, self.layout.columns) if match}
 
     def heading(self, name: str) -> str:
         """Return the user's header for a field."""
@@ -65,6 +80,7 @@ class Table:
         """Read each cell of a field. An empty cell gives None; a bad one None and a fault."""
         known: dict[Cell, T | None] = {} if required else {"": None}
         values: list[T | None] = []
+        faults = len(self._faults)
         for index, cell in enumerate(self.cells(name)):
             try:
                 if cell not in known:
@@ -73,6 +89,10 @@ class Table:
             except InputError as error:
                 self.bad_cell(index, name, str(error))
                 values.append(None)
+        if name in _OPTIONAL and len(self._faults) > faults and len(known) == 1:
+            number, text = self._faults[faults]  # No cell fits, so the column may be misjudged.
+            remedy = f"If the column means something else, add {self.layout.mapping(name, '')}."
+            self._faults[faults] = number, f"{text} {remedy}"
         return values
 
     def quote(self, index: int, name: str) -> str:
@@ -108,10 +128,16 @@ class Table:
         return InputError(f"{self.name} has no {what}. Its columns are: {headers:.400}. {remedy}")
 
 
-def read_table(source: TableSource, layout: Layout, fields: Collection[str], limit: int) -> Table:
-    """Find the sheet, delimiter, header row and `fields` of a table of at most `limit` rows."""
+def read_table(source: TableSource, layout: Layout, form: Form) -> Table:
+    """Find the sheet, delimiter, header row and columns of a table."""
+    limit = form.limit
     name = str(source) if is_file(source) else "The data frame"
-    grid, header_row, header = _best_grid(name, grids(source, layout), layout, fields)
+    grid, header_row, header = _best_grid(name, grids(source, layout), layout, form.fields)
+    if not layout.columns and _holds_values(header, form.fields):
+        raise InputError(
+            f"{name} has no header row: row {header_row} holds {', '.join(header):.80}. "
+            "Add a first row that names the columns, with names such as lat, lon and weight_lb."
+        )
     rows = list(itertools.islice(_body(grid, header_row, header), limit + 1))
     if len(rows) > limit:
         raise InputError(f"{name} has over {limit:,} rows, which is the limit. Split it by area.")
@@ -119,17 +145,26 @@ def read_table(source: TableSource, layout: Layout, fields: Collection[str], lim
         fault = "has a header but no rows" if any(header) else "is empty"
         raise InputError(f"{name} {fault}. Add a row for each place, with its lat and lon.")
     table = Table(name, layout, header, rows, {}, {}, grid.geometry)
-    _map_columns(table, fields)
-    _find_columns(table, fields)
+    _map_columns(table, form.fields)
+    _find_columns(table, form)
     if grid.geometry is None:
         _drop_remarks(table)
     for index, (_, cells) in enumerate(table.rows):
         if extra := [cell for cell in cells[len(header) :] if cell != ""]:
             fault = f"{extra[0]!r:.60} has no header. Put quotes around cells that hold commas."
             table.bad_row(index, fault)
-        if any(_SWALLOWED_ROW.search(c) for c in cells if isinstance(c, str) and "\n" in c):
+        if any(_swallows(c, len(header)) for c in cells if isinstance(c, str) and "\n" in c):
             table.bad_row(index, "a cell runs on over the next rows. Close its quotation marks.")
     return table
+
+
+def _holds_values(header: list[str], fields: Collection[str]) -> bool:
+    return len(_DECIMAL.findall(",".join(header))) > 1 and len(best_columns(header, fields, ())) < 2
+
+
+def _swallows(cell: str, width: int) -> bool:
+    """Tell a cell that holds whole rows from a note of several lines."""
+    return bool(_SWALLOWED_ROW.search(cell)) and max(map(cell.count, ",;\t|")) >= width // 2
 
 
 def _best_grid(
@@ -163,7 +198,7 @@ def _best_header(
     best: tuple[tuple[int, int], int, list[str]] = ((-1, 0), 0, [])
     for at, cells in itertools.islice(grid.rows(), _HEADER_SEARCH_ROWS):
         header = [str(cell) for cell in cells]
-        named = len(best_columns(header, fields)) + sum(
+        named = len(best_columns(header, fields, ())) + sum(
             tuple(words_of(h)) in mapped for h in header
         )
         filled = sum(map(bool, header))
@@ -204,25 +239,48 @@ def _map_columns(table: Table, fields: Collection[str]) -> None:
         table.units[match.field] = match.unit or next(stated, "")
 
 
-def _find_columns(table: Table, fields: Collection[str]) -> None:
+def _find_columns(table: Table, form: Form) -> None:
     """Recognise the other columns, and say how unfamiliar headers were understood."""
-    mapped = {match.field for match in map(recognise, table.layout.columns) if match}
-    wanted = [name for name in fields if name not in mapped]
+    wanted = set(form.fields) - table.mapped
+    taken = set(table.columns.values())
+    for at, heading in enumerate(table.header):
+        if at not in taken and misleads(heading, (cells[at] for _, cells in table.rows)):
+            taken.add(at)
+            log.info("%s: ignored %r, which holds no times or amounts.", table.name, heading)
+    best = best_columns(table.header, wanted, form.own, taken)
+    table.standard = all(name in best and best[name][0][1].rank < 0 for name in form.core)
     inferred = []
-    for name, found in best_columns(table.header, wanted, set(table.columns.values())).items():
+    for name, found in best.items():
         at, match = found[0]
-        if any(cells[at] != cells[other] for other, _ in found[1:] for _, cells in table.rows):
-            raise InputError(
-                f"{table.name} has more than one column for {name}: "
-                f"{', '.join(repr(table.header[other]) for other, _ in found)}. Rename one, "
-                f"or choose with {table.layout.mapping(name, table.header[found[-1][0]])}."
+        heading, ours = table.header[at], "_".join(filter(None, (name, match.unit)))
+        extra = table.standard and match.rank >= 0
+        if extra and name in ("service", "release"):
+            warnings.warn(
+                f"{table.name} has the standard columns, so {heading!r} was not read. "
+                f"To use it, add {table.layout.mapping(ours, heading)}.",
+                InputWarning,
+                stacklevel=2,
             )
+            continue
+        if not extra:
+            _refuse_rivals(table, name, [other for other, _ in found])
         table.columns[name], table.units[name] = at, match.unit
-        ours = "_".join(filter(None, (name, match.unit)))
-        if table.header[at].lower() != ours or match.unit not in ("", "lb", "min"):
-            inferred.append(f"{table.header[at]!r} as {ours}")
+        if heading.lower() != ours or match.unit not in ("", "lb", "min"):
+            inferred.append(f"{heading!r} as {ours}")
     if inferred:
         log.info("%s: read %s.", table.name, ", ".join(inferred))
+
+
+def _refuse_rivals(table: Table, name: str, places: list[int]) -> None:
+    if any(cells[places[0]] != cells[at] for at in places[1:] for _, cells in table.rows):
+        headings = [table.header[at] for at in places]
+        remedy = "Rename one"
+        if len(set(headings)) > 1:
+            remedy += f", or choose with {table.layout.mapping(name, headings[-1])}"
+        raise InputError(
+            f"{table.name} has more than one column for {name}: "
+            f"{', '.join(map(repr, headings))}. {remedy}."
+        )
 
 
 def _drop_remarks(table: Table) -> None:

@@ -3,6 +3,7 @@
 import datetime as dt
 import logging
 import re
+import warnings
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,12 +16,20 @@ from uasdelivery.formats.tables.moments import Moment, read_day, read_moment, re
 from uasdelivery.formats.tables.quantities import read_number
 from uasdelivery.formats.tables.sources import Cell
 from uasdelivery.formats.tables.table import Table
-from uasdelivery.model.errors import InputError
+from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.scenario import DAY_MIN, Hours
 
 FIELDS = ("ready", "due", "window", "date", "release")
 
-_BOOKKEEPING = re.compile(r"creat|updat|modif|placed|order.?(ed|date|time)|stamp|hours", re.I)
+_BOOKKEEPING = re.compile(
+    r"creat|updat|modif|placed|paid|fulfilled|cancel|order.?(ed|date|time)|stamp|^(?!deliv).*hours",
+    re.I,
+)
+_CLOCK = re.compile(r"\d:\d\d|\d ?[ap]\.?m\b|\dh\d\d", re.I)
+_DATE_ONLY = re.compile(
+    r"(\d{4}([-/])\d\d?\2\d\d?|\d\d?([-/])\d\d?\3\d{2,4}|\d\d?\.\d\d?\.\d{4})( 00:00:00)?"
+)
+_SMALL_HOURS = (60, 6 * 60)
 
 log = logging.getLogger(__name__)
 
@@ -37,29 +46,82 @@ class Times(NamedTuple):
 
 def read_times(table: Table, hours: Hours) -> list[Times]:
     """Return the times of each row, after dropping the rows of dates that were not chosen."""
-    spans = "window" in table and not ("ready" in table and "due" in table)
+    _recast_dates(table, hours)
+    ends = {name for name in ("ready", "due") if name in table}
+    spans = "window" in table and (
+        "window" in table.mapped or not (ends & table.mapped or len(ends) == 2)
+    )
     if spans:
         pairs = [pair or (None, None) for pair in table.parse("window", read_span)]
         columns: list[Moments] = [[pair[0] for pair in pairs], [pair[1] for pair in pairs]]
     else:
         _refuse_unread_times(table)
+        _refuse_decimal_hours(table)
         columns = [table.parse(name, _reader(table, name, hours)) for name in ("ready", "due")]
     columns.append(table.parse("release", _reader(table, "release", hours)))
     columns = _in_local_time(table, columns)
     wanted = _rows_of_one_day(table, columns[0], columns[1], hours)
     table.keep(wanted)
+    _warn_of_afternoons(table, {m for c in columns for m in compress(c, wanted) if m}, hours)
     times = []
     for index, moments in enumerate(compress(zip(*columns, strict=True), wanted)):
         ready, due, release = (m and after_opening(m.clock_min, hours) for m in moments)
         times.append(Times(*window(ready, due, hours), release))
+        if times[-1].due_min <= times[-1].ready_min and _all_day(*moments[:2]):
+            times[-1] = Times(0, hours.length_min, release)
         if times[-1].due_min < times[-1].ready_min:
             start = "its start" if spans else table.quote(index, "ready")
             table.bad_cell(
                 index,
                 "window" if spans else "due",
-                f"is before {start}. Mend one; for a night shift, set hours that pass midnight.",
+                f"is before {start}. Mend one (1 PM is 13:00); "
+                "for a night shift, set hours that pass midnight.",
             )
     return times
+
+
+def _all_day(ready: Moment | None, due: Moment | None) -> bool:
+    """Tell 00:00 to 23:59, which a shift that passes midnight would fold up."""
+    return bool(ready and due and due.clock_min - ready.clock_min >= DAY_MIN - 1)
+
+
+def _recast_dates(table: Table, hours: Hours) -> None:
+    """Take a column such as "Due date" for the date, if none of its cells has a time."""
+    night = hours.open_min + hours.length_min > DAY_MIN  # Then midnight may well be meant.
+    for name in ("due", "ready"):
+        cells = set(table.cells(name)) - {""}
+        if night and any(":" in str(cell) for cell in cells):
+            continue
+        if cells and all(_DATE_ONLY.fullmatch(str(cell)) for cell in cells):
+            log.info("%s: %r holds dates and no times.", table.name, table.heading(name))
+            table.columns.setdefault("date", table.columns.pop(name))
+
+
+def _refuse_decimal_hours(table: Table) -> None:
+    """9.25 is a clock time only if the list has others, such as 9.30, that are no quarters."""
+    names = [name for name in ("ready", "due") if name in table and not table.units[name]]
+    cells = {cell for name in names for cell in table.cells(name) if isinstance(cell, str)}
+    dotted = {cell for cell in cells if re.fullmatch(r"[1-9]\d?\.\d\d", cell) and cell[-2:] != "00"}
+    if dotted and all(cell[-2:] in ("25", "50", "75") for cell in dotted):
+        raise InputError(
+            f"{table.name} has times such as {min(dotted)}, which could be decimal hours or hours "
+            f"and minutes. Write {' and '.join(repr(table.heading(n)) for n in names)} as HH:MM."
+        )
+
+
+def _warn_of_afternoons(table: Table, moments: set[Moment], hours: Hours) -> None:
+    """Notice a time such as 1:30, which is in the shift only if PM was left out."""
+    for clock in sorted({moment.clock_min for moment in moments}):
+        early = after_opening(clock, hours)
+        inside = 0 < clock + DAY_MIN / 2 - hours.open_min <= hours.length_min
+        if _SMALL_HOURS[0] <= clock < _SMALL_HOURS[1] and early < 0 and inside:
+            warnings.warn(
+                f"{table.name} has times such as {hours.clock(early)}, before opening. If they "
+                f"are in the afternoon, add PM or write {hours.clock(early + DAY_MIN / 2)}.",
+                InputWarning,
+                stacklevel=2,
+            )
+            return
 
 
 def _reader(table: Table, name: str, hours: Hours) -> Callable[[Cell], Moment | None]:
@@ -74,15 +136,16 @@ def _reader(table: Table, name: str, hours: Hours) -> Callable[[Cell], Moment | 
 
 def _refuse_unread_times(table: Table) -> None:
     """A window under an unknown header must not turn into the whole day."""
-    absent = [n for n in ("ready", "due") if n not in table and n not in table.layout.columns]
-    if not absent or "window" in table.layout.columns:
+    absent = [n for n in ("ready", "due") if n not in table and n not in table.mapped]
+    if not absent or "window" in table.mapped:
         return
     for heading, cells in table.unused():
-        if _BOOKKEEPING.search(heading) or not all(re.search(r"\d:\d\d", str(c)) for c in cells):
+        times = [cell for cell in cells if len(str(cell)) < 60 and _CLOCK.search(str(cell))]
+        if _BOOKKEEPING.search(heading) or len(times) <= len(cells) / 2:
             continue
         name = absent[0]
         with suppress(InputError):
-            name = "window" if read_span(cells[0])[0] else name
+            name = "window" if read_span(times[0])[0] else name
         raise table.lacks(
             f"column {' or '.join(absent)}, yet {heading!r} holds times",
             f"Map it, as in {table.layout.mapping(name, heading)}, "
@@ -134,21 +197,28 @@ def _rows_of_one_day(table: Table, ready: Moments, due: Moments, hours: Hours) -
     """Tell which rows belong to the shift to plan; several shifts need the user's choice."""
     stated = table.parse("date", _date_text)
     chosen = table.layout.date
+    rows = list(zip(stated, ready, due, strict=True))
+    distinct = set(rows)
     readings = [
-        [_shift_days(*row, hours, day_first) for row in zip(stated, ready, due, strict=True)]
+        {row: _shift_days(*row, hours, day_first) for row in distinct}
         for day_first in (False, True)
     ]
     # Of 01/02 read either way, believe the reading that keeps the dates close together.
-    days = min(readings, key=lambda rows: _spread(set().union(*rows, filter(None, [chosen]))))
+    best = min(readings, key=lambda r: _spread(set().union(*r.values(), filter(None, [chosen]))))
+    days = [best[row] for row in rows]
     counts = Counter(day for row in days for day in row)
     listing = ", ".join(f"{day} ({counts[day]:,} rows)" for day in sorted(counts)[:10])
     if len(counts) > 1 and chosen is None:
-        if len(set(filter(None, stated))) == 1 and not any(m and m.day for m in ready + due):
+        stamped = any(m and m.day for m in ready + due)
+        if len(set(filter(None, stated))) == 1 and not stamped:
             return [True] * len(days)  # The column names the shift, which passes midnight.
-        raise InputError(
+        message = (
             f"{table.name} spans several dates: {listing}. A scenario is one shift: choose it with "
             f"{table.layout.option('date', str(min(counts)))}, or set hours that pass midnight."
         )
+        if stamped or not table.standard:
+            raise InputError(message)
+        warnings.warn(f"{message} As it is, all rows are kept.", InputWarning, stacklevel=2)
     if chosen is None:
         return [True] * len(days)
     if chosen not in counts:
