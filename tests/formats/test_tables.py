@@ -12,7 +12,7 @@ import pytest
 import uasdelivery as uas
 from uasdelivery.formats import orders, text
 from uasdelivery.formats.clock import read_hours
-from uasdelivery.formats.tables.layout import Layout
+from uasdelivery.formats.tables.layout import Layout, OrdersTable
 
 HEADER = "id,site,lat,lon,weight_lb,ready,due"
 ROWS = ["a,Café,38.99,-76.51,2.5,09:00,13:30", "b,Pier,38.95,-76.55,4,10:30,11:00"]
@@ -211,7 +211,7 @@ def test_projected_coordinates_need_their_system(points):
         ),
         (
             changed("due", "due,Date", "13:30", "13:30,02/03/2026", "11:00", "11:00,02/03/2026")
-            .replace("weight_lb", "Pounds") + "a,,39,-76.5,1,,,03/03/2026",
+            + "a,,39,-76.5,1,,,03/03/2026",
             "several dates: 2026-03-02",
             {"date": "2026-03-02"},
         ),
@@ -246,13 +246,13 @@ def test_further_columns_leave_a_standard_list_alone(read, extra):
     assert read(extended(*extra)) == EXPECTED
 
 
-def test_a_standard_list_keeps_its_rows_and_service_times_with_a_warning(tmp_path):
+def test_a_scenarios_standard_list_keeps_its_rows_and_service_times_with_a_warning(tmp_path):
     path = tmp_path / "list.csv"
     path.write_text(extended("date,Dwell", "2026-03-02,5", "2026-03-03,6"), encoding="utf-8")
     with pytest.warns(uas.InputWarning) as caught:
-        day = orders.read_orders(path, uas.Hours(), Layout())
+        day = orders.read_orders(path, uas.Hours(), OrdersTable())
     assert [order.service_min for order in day] == [None, None]
-    assert "--column service=Dwell" in str(caught[0].message)
+    assert 'columns.service = "Dwell"' in str(caught[0].message)
     assert "several dates" in str(caught[1].message)
     layout = Layout(columns={"service": "Dwell"}, date="2026-03-03")
     assert [order.service_min for order in orders.read_orders(path, uas.Hours(), layout)] == [6]

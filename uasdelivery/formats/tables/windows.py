@@ -12,6 +12,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from uasdelivery.formats.clock import after_opening, window
+from uasdelivery.formats.tables.layout import OrdersTable
 from uasdelivery.formats.tables.moments import Moment, read_day, read_moment, read_span
 from uasdelivery.formats.tables.quantities import read_number
 from uasdelivery.formats.tables.sources import Cell
@@ -216,7 +217,8 @@ def _rows_of_one_day(table: Table, ready: Moments, due: Moments, hours: Hours) -
             f"{table.name} spans several dates: {listing}. A scenario is one shift: choose it with "
             f"{table.layout.option('date', str(min(counts)))}, or set hours that pass midnight."
         )
-        if stamped or not table.standard:
+        # Scenario folders that opened with such a column must go on opening.
+        if stamped or not (table.standard and isinstance(table.layout, OrdersTable)):
             raise InputError(message)
         warnings.warn(f"{message} As it is, all rows are kept.", InputWarning, stacklevel=2)
     if chosen is None:
