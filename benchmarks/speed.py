@@ -59,13 +59,15 @@ def main() -> None:
     command = [sys.executable, "-m", "uasdelivery", "--help"]
     seconds = median_seconds(partial(subprocess.run, command, capture_output=True, check=True))
     print(f"--help: {seconds:.2f} s")
-    time_reading()
-    for scenario in map(uas.load_scenario, sys.argv[1:]):
+    scenarios = [uas.load_scenario(source) for source in sys.argv[1:]]
+    for scenario in scenarios:
         for method in ("parallel", "sequential"):
             seconds = median_seconds(partial(uas.solve, scenario, method))
             peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
             print(f"{scenario.name} {method}: {seconds:.3f} s, peak so far {peak_mb:.0f} MB")
+    for scenario in scenarios:
         time_report(uas.solve(scenario, time_limit=5))
+    time_reading()
 
 
 if __name__ == "__main__":
