@@ -5,7 +5,10 @@ import math
 import numpy as np
 
 from uasdelivery.solver.jit import step
-from uasdelivery.solver.search.state import NONE, PRICE_BINS, Records, State
+from uasdelivery.solver.search.state import NONE, PRICE_BINS, SLACK, Records, State
+
+# Added to each overrun. Without it, the search settles among overruns of a few seconds.
+_OVERRUN_FEE_MIN = 0.5
 
 
 @step
@@ -72,7 +75,8 @@ def bin_position(s: State, time: float) -> float:
 
 @step
 def overrun_cost(s: State, minutes: float, time: float) -> float:
-    return minutes * s.overrun_price[min(int(bin_position(s, time)), PRICE_BINS - 1)]
+    charged = minutes + _OVERRUN_FEE_MIN if minutes > SLACK else minutes
+    return charged * s.overrun_price[min(int(bin_position(s, time)), PRICE_BINS - 1)]
 
 
 @step

@@ -12,7 +12,11 @@ _SHARE = 0.17
 _MARGIN_MIN = 5.0
 # For each iteration, the price of overrun rises by this share of its floor in the bins around
 # a trip that overruns, and fades by this share of its excess everywhere.
-_OVERRUN_GROWTH, _OVERRUN_FADING, _OVERRUN_BINS = 1.5e-5, 1e-6, 9
+_OVERRUN_GROWTH, _OVERRUN_FADING, _OVERRUN_BINS = 3e-5, 4e-6, 9
+# Penalties lose this share of their excess for each iteration per order. If they only grew, they
+# would dwarf the temperature, and the search would freeze.
+_PENALTY_FADING = 3e-4
+_HARD_QUANTILE = 0.82
 
 Held = tuple[NDArray[np.int64], NDArray[np.int64]]
 
@@ -51,3 +55,11 @@ def allow_overrun(s: State, floor: float, iterations: int) -> None:
     excess = np.maximum(s.overrun_price - floor, 0) * (1 - _OVERRUN_FADING) ** iterations
     s.overrun_price[:] = floor + excess + floor * _OVERRUN_GROWTH * iterations * around
     s.status["lenient"] = True
+
+
+def fade_penalties(s: State, floor: float, iterations: int) -> None:
+    """Let penalties sink towards `floor`, and note which of them mark an order as hard to place."""
+    kept = (1 - _PENALTY_FADING) ** (iterations / len(s.penalty))
+    s.penalty[:] = floor + (s.penalty - floor) * kept
+    s.status["easy"] = 0.97 * floor  # so that every order keeps a chance
+    s.status["hard"] = np.quantile(s.penalty, _HARD_QUANTILE)

@@ -22,6 +22,7 @@ from uasdelivery.solver.search.trips import Job, alone, job_of, no_job, retime, 
 # The chance of overlooking a place, which keeps the greedy choice from repeating itself.
 _BLINK = 0.01
 _MOST_TRIPS_TRIED = 24
+_BY_PENALTY, _BY_PENALTY_LENIENT = 0.65, 0.8
 
 
 class Place(NamedTuple):
@@ -53,7 +54,8 @@ def recreate(s: State, allowance: float) -> bool:
 def _sort_removed(s: State) -> None:
     """Sort by a rule picked at random, so that no kind of order always comes last."""
     rule = uniform(s)
-    by_penalty = s.status[0].pooled > 0 and uniform(s) < 0.65
+    chance = _BY_PENALTY_LENIENT if s.status[0].lenient else _BY_PENALTY
+    by_penalty = s.status[0].pooled > 0 and uniform(s) < chance
     for count in range(s.status[0].removed):
         number = s.removed[count]
         order = s.orders[number]

@@ -18,8 +18,11 @@ from uasdelivery.solver.search.state import NO_OVERRUN, NONE, SLACK, State
 from uasdelivery.solver.search.trips import job_of, retime
 
 # Many small steps do best among short trips. Longer trips raise this by up to _LONGEST_STRING.
-_MOST_REMOVED = 8
+_MOST_REMOVED, _MOST_REMOVED_LENIENT = 8, 6
 _LONGEST_STRING = 10
+# The chance of starting at a pooled order. Once lenient, room must first be made elsewhere.
+_FROM_POOL, _FROM_POOL_LENIENT = 0.7, 0.2
+_FROM_OVERRUN = 0.6
 _MOST_FROM_POOL = 1
 _ROSTER = 20
 _SEED_DRAWS = 60
@@ -31,12 +34,14 @@ def ruin(s: State) -> None:
     """Fill `removed` with the orders to insert, and `roster` with journeys to try for room."""
     status = s.status[0]
     status.removed = status.roster = 0
-    from_pool = status.pooled > 0 and uniform(s) < 0.7
+    chance = _FROM_POOL_LENIENT if status.lenient else _FROM_POOL
+    from_pool = status.pooled > 0 and uniform(s) < chance
     seed = s.pool[below(s, status.pooled)] if from_pool else _seed(s)
     if from_pool:
         _queue(s, seed)
     own = s.visits[seed].trip
-    most = _MOST_REMOVED + min(2 if own == NONE else s.trips[own].size, _LONGEST_STRING)
+    most = _MOST_REMOVED_LENIENT if status.lenient else _MOST_REMOVED
+    most += min(2 if own == NONE else s.trips[own].size, _LONGEST_STRING)
     wanted, pooled = 2 + below(s, most - 1), 0
     status.attempt += 1
     for order in s.neighbours[seed]:
@@ -67,13 +72,18 @@ def ruin(s: State) -> None:
 
 @step
 def _seed(s: State) -> int:
-    """Pick any order, but mostly one from either side of an overrun if there is one."""
-    if s.status[0].overrun > NO_OVERRUN and uniform(s) < 0.7:
+    """Pick any order; while lenient, mostly one beside an overrun or one that is hard to place."""
+    status = s.status[0]
+    if status.overrun > NO_OVERRUN and uniform(s) < _FROM_OVERRUN:
         for _ in range(_SEED_DRAWS):
             order = below(s, depot(s))
             number = s.visits[order].trip
             if number != NONE and s.trips[number].overrun + s.trips[s.trips[number].next].overrun:
                 return order
+    for _ in range(_SEED_DRAWS if status.lenient else 0):
+        order = below(s, depot(s))
+        if s.penalty[order] > status.easy + uniform(s) * (status.hard - status.easy):
+            return order
     return below(s, depot(s))
 
 

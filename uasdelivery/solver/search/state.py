@@ -52,10 +52,11 @@ RULES = _record(
 DRAW = _record("", "induced linear base")
 CRUISE, HOVER, HOP = range(3)
 
-# The running totals and settings of one search. `drones` journeys are open.
+# The running totals and settings of one search. `drones` journeys are open. While `lenient`, an
+# order's chance of seeding a step rises with its penalty, from `easy` to `hard`.
 STATUS = _record(
     "drones cursor pooled changed_visits changed_trips removed roster attempt lenient",
-    "miles value lost best_lost best_miles best_value weight growth overrun",
+    "miles value lost best_lost best_miles best_value weight growth overrun easy hard",
 )
 
 

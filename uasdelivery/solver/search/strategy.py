@@ -15,7 +15,7 @@ from uasdelivery.solver.jit import announce
 from uasdelivery.solver.problem import Problem
 from uasdelivery.solver.search.anneal import anneal_plain, anneal_rich
 from uasdelivery.solver.search.budget import Budget
-from uasdelivery.solver.search.prices import allow_overrun, held_bins, time_prices
+from uasdelivery.solver.search.prices import allow_overrun, fade_penalties, held_bins, time_prices
 from uasdelivery.solver.search.state import PRICE_BINS, State
 from uasdelivery.solver.search.tours import Journeys, Tour, best_journeys, load
 from uasdelivery.solver.timing import Flown, Timer
@@ -23,10 +23,11 @@ from uasdelivery.solver.timing import Flown, Timer
 # Costs are in units of the starting plan's flying time per order.
 _PENALTY = 30.0
 _PENALTY_GROWTH = 0.004  # for each iteration that an order spends in the pool
-_SQUEEZE_COLD, _SQUEEZE_HOT = 0.15, 3.0
+_SQUEEZE_COLD, _SQUEEZE_HOT = 0.15, 4.0
 _WARMING = 0.005  # for each iteration per order that a squeeze has lasted
 _LENIENT_AFTER = 150  # iterations per order; then trips may overrun, at a price
 _OVERRUN_PRICE = 2.0  # a minute
+_LENIENT_GROWTH, _LENIENT_WEIGHT = 0.012, 0.08  # in place of _PENALTY_GROWTH and _SQUEEZE_WEIGHT
 _SQUEEZE_WEIGHT = 0.2  # of the objective
 _PATIENCE = 40  # iterations per order, before another fleet is asked for a drone
 _KIND_TRIALS = 0.6  # of the budget
@@ -178,9 +179,16 @@ class Search:
             for state in self._states:
                 state.price[:] = time_prices(self._held, state.penalty, drones)
                 if age > _LENIENT_AFTER:
-                    allow_overrun(state, _OVERRUN_PRICE * self._unit, self._budget.next_round())
+                    self._be_lenient(state)
             self._round(min(_SQUEEZE_COLD + _WARMING * age, _SQUEEZE_HOT))
         self._collect()
+
+    def _be_lenient(self, state: State) -> None:
+        iterations = self._budget.next_round()
+        state.status["growth"] = _LENIENT_GROWTH * self._unit
+        state.status["weight"] = _LENIENT_WEIGHT * self._scale
+        allow_overrun(state, _OVERRUN_PRICE * self._unit, iterations)
+        fade_penalties(state, _PENALTY * self._unit, iterations)
 
     def _cool(self, drones: int, until: float, time_price: float) -> None:
         """Anneal from the best solution. In the second half, workers often regroup on the best."""
