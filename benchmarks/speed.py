@@ -1,5 +1,6 @@
 """Time `--help`, reading, savings and the report: python benchmarks/speed.py SCENARIO..."""
 
+import gc
 import resource
 import shutil
 import statistics
@@ -19,7 +20,7 @@ import uasdelivery as uas
 
 
 def median_seconds(work: Callable[[], object]) -> float:
-    return statistics.median(timeit.repeat(work, number=1, repeat=5))
+    return statistics.median(timeit.repeat(work, gc.enable, number=1, repeat=5))
 
 
 def time_reading(n: int = 50_000) -> None:

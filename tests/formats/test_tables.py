@@ -1,6 +1,7 @@
 """Order and site lists as people save them."""
 
 import datetime as dt
+import gc
 import json
 import logging
 
@@ -452,3 +453,9 @@ def test_users_lists_build_or_say_how(data, name, kind, outcome):
     else:
         with pytest.raises(uas.InputError, match=outcome):
             uas.build_scenario(**source)
+
+
+def test_a_refused_list_leaves_the_garbage_collector_running(read):
+    with pytest.raises(uas.InputError, match="is not a number"):
+        read(CLEAN.replace("2.5", "heavy"))
+    assert gc.isenabled()

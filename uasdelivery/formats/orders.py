@@ -1,7 +1,9 @@
 """Order lists: orders.csv, and the files that users bring."""
 
+import gc
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache, partial
 
 from uasdelivery.formats.clock import write_clock, write_window
@@ -36,6 +38,19 @@ _CORE = ("id", "lat", "lon", "weight", "ready", "due")
 log = logging.getLogger(__name__)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, and looking for some takes a fifth of the time on a long list."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def read_orders(
     source: TableSource,
     hours: Hours,

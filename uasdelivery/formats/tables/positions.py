@@ -217,8 +217,9 @@ def _check_degrees(table: Table, xy: Floats, near: Sequence[Location]) -> None:
     swapped = np.zeros(len(xy), dtype=bool)
     if on_earth.any():
         lon, lat = np.median(xy[on_earth], axis=0)
-        here, there = _distances(xy, near or [LatLon(lat, lon)])
-        swapped = mirrored & (here > _FAR_MI) & (there < _NEAR_MI)
+        centres = near or [LatLon(lat, lon)]
+        far = mirrored & (_miles(xy, centres) > _FAR_MI)
+        swapped[far] = _miles(xy[far, ::-1], centres) < _NEAR_MI
     for index in np.flatnonzero(known & (swapped | ~on_earth)).tolist():
         cells = ", ".join(table.quote(index, name) for name in reversed(names))
         fault = "is not on earth. Use a latitude of -90 to 90 and a longitude of -180 to 180."
@@ -230,24 +231,20 @@ def _check_degrees(table: Table, xy: Floats, near: Sequence[Location]) -> None:
 def _all_swapped(xy: Floats, near: Sequence[Location]) -> bool:
     if not near:
         return not _inhabited(xy[:, 1]).any() and bool(_inhabited(xy[:, 0]).all())
-    here, there = _distances(xy, near)
     if (np.abs(xy[:, 1]) > 90).all() and len(xy) > 1:
         return True
-    return there.min() < _NEAR_MI and here.min() > max(_NEAR_MI / 2, 4 * np.median(there))
+    there = _miles(xy[:, ::-1], near)
+    far = max(_NEAR_MI / 2, 4 * np.median(there))
+    return there.min() < _NEAR_MI and _miles(xy, near).min() > far
 
 
 def _inhabited(latitudes: Floats) -> Any:
     return (latitudes > _INHABITED[0]) & (latitudes < _INHABITED[1])
 
 
-def _distances(xy: Floats, centres: Sequence[Location]) -> tuple[Floats, Floats]:
-    """Return the miles from the nearest centre as written, and with the coordinates exchanged."""
-    frames = [Frame(centre) for centre in centres]
-    here, there = (
-        np.min([np.hypot(*frame.project_xy(points).T) for frame in frames], axis=0)
-        for points in (xy, xy[:, ::-1])
-    )
-    return here, there
+def _miles(xy: Floats, centres: Sequence[Location]) -> Floats:
+    """Return each point's distance from the nearest centre."""
+    return np.min([np.hypot(*Frame(centre).project_xy(xy).T) for centre in centres], axis=0)
 
 
 def _addresses(table: Table, blank: list[int], allowed: bool) -> dict[int, str]:

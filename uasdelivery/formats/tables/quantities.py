@@ -13,6 +13,9 @@ from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.units import Unit
 
 _TIDY = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--", " '\u2019")
+# Three digits after a mark could be thousands.
+_DECIMALS = r"(?:\d{1,2}|\d{4,})(?![\d.,])"
+_PLAIN = re.compile(rf"-?\d+[.,]{_DECIMALS}", re.A)
 _WITH_UNIT = re.compile(r"(.*\d)\s*([a-z]+)\.?", re.I)
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[-+]?\d{1,3}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+|\1\d{3})")
@@ -21,7 +24,9 @@ _DURATION = re.compile(r"(\d+):([0-5]\d):([0-5]\d)")
 
 def read_number(cell: Cell, decimal: str | None = None) -> float:
     """Return a finite number. A lone comma or point is the decimal mark, unless told otherwise."""
-    if isinstance(cell, str):
+    if isinstance(cell, str) and _PLAIN.fullmatch(cell):  # most cells, and much quicker
+        cell = float(cell.replace(",", "."))
+    elif isinstance(cell, str):
         text = unicodedata.normalize("NFKC", cell).translate(_TIDY)
         grouped = _GROUPED.fullmatch(text) or (decimal and _EITHER_WAY.fullmatch(text))
         if grouped and grouped[1] != decimal:
@@ -45,12 +50,12 @@ def read_amounts(
     """
     units, layout = UNITS.get(name, {}), table.layout
     marks = _decimal_marks(table.cells(name))
-    marks = marks or _decimal_marks(c for f in ("lat", "lon") for c in table.cells(f)[:50]) or {"."}
+    marks = marks or _decimal_marks(c for f in ("lat", "lon") for c in table.cells(f, 50)) or {"."}
     assumed = []
 
     def read(cell: Cell) -> float:
         unit = table.units[name]
-        if isinstance(cell, str):
+        if isinstance(cell, str) and not _PLAIN.fullmatch(cell):
             if name == "service" and (span := _DURATION.fullmatch(cell)):
                 return int(span[1]) * 60 + int(span[2]) + int(span[3]) / 60
             if (parts := _WITH_UNIT.fullmatch(cell)) and parts[2].lower() in units:
@@ -96,6 +101,5 @@ def _join_units(table: Table, name: str) -> None:
 
 def _decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """Return the marks that can only be decimal, because three digits do not follow them."""
-    texts = (cell for cell in set(cells) if isinstance(cell, str))
-    found = (re.search(r"([.,])(?:\d{1,2}|\d{4,})(?![\d.,])", text) for text in texts)
-    return {mark[1] for mark in found if mark}
+    search = re.compile(rf"([.,]){_DECIMALS}").search
+    return {mark[1] for cell in cells if isinstance(cell, str) and (mark := search(cell))}

@@ -122,10 +122,13 @@ def _cell(value: Any) -> Cell:
     """Keep fractions as numbers, which no decimal mark can confuse, and make the rest text."""
     if isinstance(value, str):
         return value.strip()
-    if isinstance(value, numbers.Integral) or value is None:
+    # The usual kinds come first, because a test against an abstract kind of number is slow.
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else float(value)
+    if isinstance(value, (datetime.datetime, numbers.Integral)) or value is None:
         return "" if value is None else str(value)
     if isinstance(value, numbers.Real):
-        return str(int(float(value))) if float(value).is_integer() else float(value)
+        return _cell(float(value))
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"

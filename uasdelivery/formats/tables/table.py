@@ -58,10 +58,10 @@ class Table:
         """Return the user's header for a field."""
         return self.header[self.columns[name]]
 
-    def cells(self, name: str) -> list[Cell]:
-        """Return a field's cells, all empty if the table lacks it."""
-        at = self.columns.get(name)
-        return [""] * len(self.rows) if at is None else [cells[at] for _, cells in self.rows]
+    def cells(self, name: str, most: int | None = None) -> list[Cell]:
+        """Return a field's cells from the top, all empty if the table lacks it."""
+        at, rows = self.columns.get(name), self.rows[:most]
+        return [""] * len(rows) if at is None else [cells[at] for _, cells in rows]
 
     def texts(self, name: str) -> list[str]:
         """Return a field's cells as text."""
@@ -78,6 +78,8 @@ class Table:
         self, name: str, read: Callable[[Cell], T | None], *, required: bool = False
     ) -> list[T | None]:
         """Read each cell of a field. An empty cell gives None; a bad one None and a fault."""
+        if name not in self and not required:
+            return [None] * len(self.rows)
         known: dict[Cell, T | None] = {} if required else {"": None}
         values: list[T | None] = []
         faults = len(self._faults)
@@ -150,7 +152,7 @@ def read_table(source: TableSource, layout: Layout, form: Form) -> Table:
     if grid.geometry is None:
         _drop_remarks(table)
     for index, (_, cells) in enumerate(table.rows):
-        if extra := [cell for cell in cells[len(header) :] if cell != ""]:
+        if len(cells) > len(header) and (extra := [c for c in cells[len(header) :] if c != ""]):
             fault = f"{extra[0]!r:.60} has no header. Put quotes around cells that hold commas."
             table.bad_row(index, fault)
         if any(_swallows(c, len(header)) for c in cells if isinstance(c, str) and "\n" in c):
@@ -288,7 +290,8 @@ def _drop_remarks(table: Table) -> None:
     places = [table.columns[f] for f in ("lat", "lon", "x", "y") if f in table]
     wanted = []
     for number, cells in table.rows:
-        first, last = str(next(cell for cell in cells if cell != "")), number == table.rows[-1][0]
+        first = str(cells[0] or next(cell for cell in cells if cell != ""))
+        last = number == table.rows[-1][0]
         note = last and " " in first and cells.count("") == len(cells) - 1
         remark = bool(places and (note or _NOT_DATA.match(first))) and (
             all(cells[at] in ("", first) for at in places) or (last and _is_sum(table, places[0]))

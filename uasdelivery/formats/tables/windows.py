@@ -7,6 +7,7 @@ import warnings
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from itertools import compress
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
@@ -64,12 +65,18 @@ def read_times(table: Table, hours: Hours) -> list[Times]:
     wanted = _rows_of_one_day(table, columns[0], columns[1], hours)
     table.keep(wanted)
     _warn_of_afternoons(table, {m for c in columns for m in compress(c, wanted) if m}, hours)
+
+    @cache
+    def timed(*moments: Moment | None) -> Times:
+        ready, due, release = (m and after_opening(m.clock_min, hours) for m in moments)
+        start, end = window(ready, due, hours)
+        if end <= start and _all_day(*moments[:2]):
+            start, end = 0, hours.length_min
+        return Times(start, end, release)
+
     times = []
     for index, moments in enumerate(compress(zip(*columns, strict=True), wanted)):
-        ready, due, release = (m and after_opening(m.clock_min, hours) for m in moments)
-        times.append(Times(*window(ready, due, hours), release))
-        if times[-1].due_min <= times[-1].ready_min and _all_day(*moments[:2]):
-            times[-1] = Times(0, hours.length_min, release)
+        times.append(timed(*moments))
         if times[-1].due_min < times[-1].ready_min:
             start = "its start" if spans else table.quote(index, "ready")
             table.bad_cell(
