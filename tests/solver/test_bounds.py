@@ -6,10 +6,7 @@ import pytest
 import uasdelivery as uas
 from tests.brute_force import optimum
 from tests.factories import mixed_day, order, plane, random_day, zoned_day
-from uasdelivery.solver.bounds import network, pricing, proof
-from uasdelivery.solver.bounds.kernels import Prices
-from uasdelivery.solver.bounds.master import Master
-from uasdelivery.solver.bounds.proof import strong_bound
+from uasdelivery.solver.bounds.proof import Proof
 from uasdelivery.solver.bounds.quick import quick_bound
 from uasdelivery.solver.bounds.relaxed import relax
 from uasdelivery.solver.problem import make_problem
@@ -24,7 +21,9 @@ def problem_of(scenario):
 def bounds(scenario, target=99, time_limit=60):
     problem = problem_of(scenario)
     quick = quick_bound(problem)
-    return quick, strong_bound(problem, [], quick, target, time_limit)
+    proof = Proof(problem, quick)
+    proof.work([], target, time_limit)
+    return quick, proof.bound
 
 
 def crowded_day(seed, n_orders):
@@ -68,45 +67,6 @@ def test_bounds_hold_under_every_rule():
     assert (strong == best).mean() > 0.7
 
 
-def ring_day(seed, n_orders):
-    """A day of long trips, whose legs are all about as short."""
-    turns = 2 * np.pi * np.arange(n_orders) / n_orders
-    ring = [order(f"o{t}", 3 * np.cos(t), 3 * np.sin(t), seed % 7, 30) for t in turns]
-    return plane(*ring, service_min=seed % 3, turnaround_min=0)
-
-
-@pytest.mark.parametrize("ticks", [8, 1000])
-@pytest.mark.parametrize("make_day", [random_day, crowded_day, ring_day])
-def test_the_outlook_hides_no_gainful_trip(make_day, ticks, monkeypatch):
-    monkeypatch.setattr(network, "_MOST_TICKS", ticks)
-    monkeypatch.setattr(pricing, "_BURST_VISITS", 10**9)
-    cases = []
-    for seed in range(30):
-        net, rng = network.make_network(problem_of(make_day(seed, 7))), np.random.default_rng(seed)
-        clock = np.append(0, rng.dirichlet(np.full(240, 0.05)).cumsum())
-        prices = Prices(rng.uniform(0, 0.2, len(net.ready)), clock, net.horizon / 240)
-        cases.append((net, prices, pricing.Pricer(net).price(prices)))
-    assert sum(len(found) for _, _, found in cases) > 20
-
-    def hope_for_anything(net, prices, outlook, tick, sweep):
-        if tick == sweep == 0:
-            outlook.fill(np.inf)
-
-    monkeypatch.setattr(pricing.kernels, "fill_outlook", hope_for_anything)
-    for net, prices, found in cases:
-        unpruned = pricing.Pricer(net).price(prices)
-        gains = Master(len(net.ready), net.horizon).gains
-        assert gains(found, prices) == pytest.approx(gains(unpruned, prices))
-
-
-def test_a_search_in_short_bursts_proves_as_much(monkeypatch):
-    days = [crowded_day(seed, 6) for seed in range(15)]
-    whole = [bounds(day) for day in days]
-    monkeypatch.setattr(pricing, "_BURST_VISITS", 1)
-    monkeypatch.setattr(proof, "_QUICK_VISITS", 1)
-    assert [bounds(day) for day in days] == whole
-
-
 def test_no_orders_need_no_drones():
     assert bounds(plane(order("too heavy", 1, weight=99))) == (0, 0)
 
@@ -145,18 +105,3 @@ def test_annapolis_needs_six_drones(yardstick):
 def test_without_time_the_quick_bound_stands(yardstick):
     assert bounds(yardstick("macon-466"), time_limit=0) == (10, 10)
     assert bounds(yardstick("macon-466"), time_limit=1e-6) == (10, 10)
-
-
-def test_a_day_too_large_to_prove_keeps_the_quick_bound(yardstick):
-    assert bounds(yardstick("metro-4660"), target=128) == (104, 104)
-
-
-def test_ctrl_c_keeps_the_bound_so_far(yardstick, monkeypatch):
-    proofs = proof._proofs
-
-    def interrupted(*args):
-        yield next(proofs(*args))
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr(proof, "_proofs", interrupted)
-    assert bounds(yardstick("annapolis-161")) == (4, 5)

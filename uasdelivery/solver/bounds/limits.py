@@ -40,5 +40,20 @@ def find_limits(problem: Relaxed) -> Limits:
     return Limits(stops, shortcut, reach, first, np.maximum(first, last) + SLACK)
 
 
+def find_shares(problem: Relaxed, limits: Limits) -> Floats:
+    """Return rows of each order's share of a trip. In any row, a trip's shares total at most 1."""
+    load = problem.weight / (problem.drone.payload_lb + SLACK)
+    spare = np.maximum(problem.drone.endurance_min - 2 * limits.reach, problem.service) + SLACK
+    # At most k parcels that each weigh over 1 / (k + 1) of the payload fit on a trip.
+    bulky = [np.floor(load * (k + 1)) / k for k in (1, 2, 3)]
+    return np.array([load, problem.service / spare, np.full(len(load), 1 / limits.stops), *bulky])
+
+
+def tightest_share(problem: Relaxed, limits: Limits) -> Floats:
+    """Return each order's share of the payload, the endurance or the stops: whichever binds."""
+    shares = find_shares(problem, limits)[:3]
+    return shares[shares.sum(axis=1).argmax()].clip(max=1)
+
+
 def _most_within(amounts: Floats, limit: float) -> int:
     return max(1, int((np.sort(amounts).cumsum() <= limit + SLACK).sum()))

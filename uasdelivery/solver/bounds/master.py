@@ -1,104 +1,112 @@
-"""The linear programme: cover the orders with known trips, using the fewest drones at a time."""
+"""Keep a pool of trips, and the prices that suit it. No bound relies on their accuracy."""
 
-import time
-from collections.abc import Iterable
+from collections.abc import Iterator
 
-import highspy
 import numpy as np
-from scipy import sparse
 
 from uasdelivery.geo.frame import Floats
-from uasdelivery.solver.bounds.kernels import Prices
-from uasdelivery.solver.bounds.pricing import Column
+from uasdelivery.solver.bounds.descent import Descent, Pool, descend, measure
+from uasdelivery.solver.bounds.network import Network
+from uasdelivery.solver.bounds.prices import Prices, Trips, joined
 
-_COLUMNS_PER_ROW = 5
-_FIRST_SLOTS = 240
-_MOST_SLOTS = 1920
+_TRIPS_PER_ROW = 12
+_REMEMBERED_MOVES = 8
+_BURST_TRIPS = 1_000_000
+_FIRST_HEAT = 0.03
 
 
 class Master:
-    """Rows are the orders, then the balance of drones at the end of each slot of the day."""
+    """Worths and `heat` are in days of one drone. Less heat gives sharper, less steady prices."""
 
-    def __init__(self, orders: int, horizon: float) -> None:
-        self._orders, self._slots, self._slot = orders, _FIRST_SLOTS, horizon / _FIRST_SLOTS
-        self._fleet = np.inf
-        self._columns: list[Column] = []
+    def __init__(self, net: Network, share: Floats, slots: int) -> None:
+        count, self._horizon = len(share), net.horizon
+        launch = np.maximum(net.ready - net.depot, net.release)
+        length = 2 * net.depot + net.service + net.rules.turnaround
+        self._trips = Trips(np.arange(count), np.ones(count, np.int64), launch, length)
+        self._new: list[Trips] = []
+        self._worth = ((length - net.service) * share + net.service) / net.horizon
+        self._roots = np.full(slots, slots**-0.5)
+        self.heat = _FIRST_HEAT * max(float(length.mean()) / net.horizon, 1e-6)
+        self.fleet = np.inf  # about what the pool's trips need
+        self.blur = 0.0  # by how much the worths fall short of that, because of the heat
+        self.error = 1.0  # the mean by which an order is served more or less than once
 
-    def add(self, columns: Iterable[Column]) -> bool:
-        """Add trips, and tell whether any was new."""
-        before = len(self._columns)
-        self._columns = list(dict.fromkeys([*self._columns, *columns]))
-        return len(self._columns) > before
+    @property
+    def slots(self) -> int:
+        """The number of slots of the day, within each of which all minutes cost the same."""
+        return len(self._roots)
 
-    def refine(self) -> bool:
-        """Halve the slots, unless they are as short as they may be."""
-        if self._slots >= _MOST_SLOTS:
-            return False
-        self._slots, self._slot = self._slots * 2, self._slot / 2
-        return True
+    @property
+    def prices(self) -> Prices:
+        """The present prices."""
+        clock = np.append(0.0, (self._roots**2).cumsum())
+        return Prices(self._worth, clock / clock[-1])
 
-    def solve(self, deadline: float) -> Prices:
-        """Return the duals. The whole day costs 1, so the orders' worth totals the fleet."""
-        trips = self._matrix(self._columns)
-        highs = highspy.Highs()
-        options: dict[str, str | float] = {
-            "output_flag": False,
-            "solver": "ipm",
-            "run_crossover": "off",  # duals from the interior swing far less between rounds
-            "presolve": "off",
-            "ipm_optimality_tolerance": 1e-5,
-            "time_limit": max(deadline - time.monotonic(), 0.0),
-        }
-        for name, value in options.items():
-            highs.setOptionValue(name, value)
-        highs.passModel(self._programme(trips))
-        highs.run()
-        duals = np.array(highs.getSolution().row_dual)
-        if highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
-            raise TimeoutError
-        before, self._fleet = self._fleet, duals[: self._orders].sum()
-        if self._fleet < 0.997 * before:  # without progress, the same trips would only return
-            self._drop_worst(trips.T @ duals)
-        # Whatever HiGHS returned, these are prices from which a bound may be drawn.
-        duals = np.nan_to_num(duals).clip(0, self._orders)
-        clock = np.maximum.accumulate(np.append(0.0, duals[self._orders :].clip(max=1)))
-        return Prices(duals[: self._orders], clock, self._slot)
+    def add(self, trips: Trips) -> None:
+        """Add trips to the pool."""
+        self._new.append(trips)
 
-    def gains(self, columns: list[Column], prices: Prices) -> Floats:
-        """Return the worth of each trip's orders less the cost of its time."""
-        return self._matrix(columns).T @ np.append(prices.worth, prices.clock[1:])
+    def refine(self) -> None:
+        """Halve the slots."""
+        self._roots = np.repeat(self._roots, 2) / np.sqrt(2)
 
-    def _drop_worst(self, gains: Floats) -> None:
-        kept = np.argsort(-gains)[: _COLUMNS_PER_ROW * (self._orders + self._slots)]
-        self._columns = [self._columns[number] for number in np.sort(kept)]
+    def cool(self) -> None:
+        """Sharpen the prices."""
+        self.heat *= 0.7
 
-    def _matrix(self, columns: list[Column]) -> sparse.csc_array:
-        stops = [stop for column in columns for stop in column.stops]
-        starts = np.cumsum([0, *(len(column.stops) for column in columns)])
-        cover = sparse.csc_array((np.ones(len(stops)), stops, starts), (self._orders, len(columns)))
-        taken = self._edges([c.launch for c in columns]) - self._edges([c.free for c in columns])
-        return sparse.vstack([cover, taken], format="csc")
+    def improve(self) -> Iterator[None]:
+        """Improve the prices, yielding now and then, and drop the trips that lose most."""
+        self._trips, self._new = joined([self._trips, *self._new]), []
+        count, pool = len(self._worth), self._pool()
+        state = self._descent()
+        cost = measure(pool, state.point, state.slope)
+        size = len(pool.sizes) + 4 * count
+        burst = min(max(_BURST_TRIPS // size, 1), 25)
+        for begin in range(0, int(np.clip(4e6 // size, 200, 1000)), burst):
+            cost = descend(pool, state, cost, begin, begin + burst)
+            yield
+            if abs(state.slope[:count]).mean() < 0.005:
+                break
+        if not np.isfinite(cost):
+            return
+        roots = state.point[count:]
+        self._worth, self._roots = state.point[:count], abs(roots) / np.sqrt((roots**2).sum())
+        self.error = float(abs(state.slope[:count]).mean())
+        loss = -pool.gain.clip(-20 * self.heat, 0)
+        self.blur = float((loss * np.exp(-loss / self.heat)).sum())
+        self.fleet = float(self._worth.sum()) + self.blur
+        if (extra := len(pool.gain) - _TRIPS_PER_ROW * (count + self.slots)) > 0:
+            kept = pool.gain >= np.partition(pool.gain, extra)[extra]
+            kept[:count] = True  # each order's trip of its own
+            self._trips = self._trips.only(kept)
 
-    def _edges(self, times: list[float]) -> sparse.csc_array:
-        """Share each time between the edges of its slot. Opening needs no row."""
-        at = (np.array(times) / self._slot).round(7).clip(0, self._slots)
-        edge, columns = np.minimum(at.astype(int), self._slots - 1), np.arange(len(times))
-        places = np.append(edge, edge + 1), np.tile(columns, 2)
-        shares = np.append(edge + 1 - at, at - edge)
-        return sparse.csc_array((shares, places), (self._slots + 1, len(times)))[1:]
+    def _pool(self) -> Pool:
+        trips, slots = self._trips, self.slots
+        launch, free = (
+            (times * (slots / self._horizon)).clip(0, slots)
+            for times in (trips.launch, trips.launch + trips.length)
+        )
+        gain, clock, busy = np.empty(len(free)), np.zeros(slots + 2), np.zeros(slots + 2)
+        return Pool(trips.stops, trips.sizes, launch, free, self.heat, gain, clock, busy)
 
-    def _programme(self, trips: sparse.csc_array) -> highspy.HighsLp:
-        """Add columns for drones that idle through each slot, and last for the fleet."""
-        shape = self._slots, self._slots + 1
-        idle = sparse.eye_array(*shape, k=1) - sparse.eye_array(*shape)
-        waits = sparse.vstack([sparse.csc_array((self._orders, shape[1])), idle])
-        matrix = sparse.hstack([trips, waits], format="csc")
-        lp = highspy.HighsLp()
-        lp.num_row_, lp.num_col_ = matrix.shape
-        lp.col_cost_ = np.append(np.zeros(lp.num_col_ - 1), 1.0)
-        lp.col_lower_, lp.col_upper_ = np.zeros(lp.num_col_), np.full(lp.num_col_, np.inf)
-        lp.row_lower_ = np.repeat([1.0, 0.0], [self._orders, self._slots])
-        lp.row_upper_ = np.repeat([np.inf, 0.0], [self._orders, self._slots])
-        lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
-        lp.a_matrix_.value_ = matrix.data
-        return lp
+    def _descent(self) -> Descent:
+        # A root of zero has no slope, so its slot could never come to cost anything again.
+        roots = np.maximum(self._roots, 0.02 * self.slots**-0.5)
+        fleet = max(self._worth.sum(), 1.0)
+        curvature = fleet * (4 * roots**2 / self.heat + 1)
+        point = np.append(self._worth, roots)
+        scale = np.append(np.full(len(self._worth), self.heat), 1 / curvature)
+        slope, way = np.zeros((2, len(point)))
+        moves, turns = np.zeros((2, _REMEMBERED_MOVES, len(point)))
+        weights, shares = np.zeros((2, _REMEMBERED_MOVES))
+        return Descent(
+            point,
+            slope,
+            scale,
+            3.0 * np.sqrt(scale * self.heat),
+            way,
+            moves,
+            turns,
+            weights,
+            shares,
+        )

@@ -1,19 +1,16 @@
-"""The orders as a network of possible legs, in the arrays that pricing reads."""
+"""The orders as a network of the legs that a trip may fly."""
 
+from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
+from numpy.typing import NDArray
 
 from uasdelivery.geo.frame import Floats
-from uasdelivery.solver.bounds.limits import SLACK, Ints, find_limits
+from uasdelivery.solver.bounds.limits import SLACK, Ints, Limits
 from uasdelivery.solver.bounds.relaxed import Relaxed
 
-# The outlook table rounds weights down to these steps of the payload, and times down to ticks.
-LOAD_STEPS = 63
-_MOST_TICKS = 1000
-_MOST_TABLE_ROWS = 100_000
-_MOST_TABLE_LEGS = 3_000_000
+_PAIRS_AT_ONCE = 200_000
 
 
 class Rules(NamedTuple):
@@ -28,71 +25,84 @@ class Rules(NamedTuple):
 
 
 class Network(NamedTuple):
-    """Times are in minutes. The depot is numbered after the last order."""
+    """Times are in minutes. The legs from order i are `legs[i]` to `legs[i + 1]`, shortest first."""
 
     rules: Rules
     horizon: float  # by when every drone is back and turned around
-    minutes: Floats  # between any two points
-    successors: Ints  # row i starts with the `degree[i]` orders that may come straight after i
-    degree: Ints
+    legs: Ints
+    to: NDArray[np.int32]  # of each leg
+    gap: Floats  # of each leg, from the start of one service until arrival at the next order
     ready: Floats
+    first: Floats
     last: Floats
     release: Floats
     service: Floats
     weight: Floats
+    depot: Floats  # between the depot and each order, flying straight
     reach: Floats
-    load: Ints  # in steps
-    tick: float
-    first_tick: Ints
-    last_tick: Ints
-    row: Ints  # of the outlook table, for each order at tick 0
-    passes: Ints  # sweeps that cover all the stops that a trip can make within one tick
 
 
-def make_network(problem: Relaxed) -> Network:
-    """Return the network of a problem that has at least one order."""
-    drone, limits, service = problem.drone, find_limits(problem), problem.service
+def count_pairs(problem: Relaxed, limits: Limits) -> int:
+    """Return no less than the number of legs, judging by the time windows alone."""
+    if limits.stops == 1:
+        return 0
+    soonest, latest = _arrivals(problem, limits)
+    opened = np.searchsorted(np.sort(problem.ready), latest, side="right")
+    return int((opened - np.searchsorted(np.sort(limits.last), soonest)).clip(0).sum())
+
+
+def make_network(problem: Relaxed, limits: Limits) -> Generator[None, None, Network]:
+    """Return the network of a problem that has at least one order, yielding now and then."""
+    drone, service, count = problem.drone, problem.service, len(problem.weight)
     loosened = (drone.payload_lb, drone.endurance_min, drone.max_hover_min, problem.closing)
     payload, endurance, hover, closing = (float(limit) + SLACK for limit in loosened)
     rules = Rules(payload, endurance, hover, closing, float(drone.turnaround_min), limits.stops)
-    orders = np.arange(len(service))
-    minutes = np.pad(problem.between(orders[:, None], orders[None]), (0, 1))
-    minutes[-1, :-1] = minutes[:-1, -1] = problem.depot_min
-    gap = service[:, None] + minutes[:-1, :-1]
-    legs = (
-        (limits.stops > 1)
-        & (limits.first[:, None] + gap <= limits.last)
-        & (limits.last[:, None] + gap >= problem.ready - hover)
-        & (problem.weight[:, None] + problem.weight <= payload)
-        & (limits.reach[:, None] + gap + service + limits.reach <= endurance)
-    )
-    np.fill_diagonal(legs, False)
-
-    horizon = float((limits.last + service + minutes[:-1, -1]).max()) + rules.turnaround
-    widths, degree = limits.last - limits.first, legs.sum(axis=1, dtype=np.int64)
-    tick = max(
-        horizon / _MOST_TICKS, widths.sum() / _MOST_TABLE_ROWS, widths @ degree / _MOST_TABLE_LEGS
-    )
-    first_tick = (np.maximum(limits.first - SLACK, 0) / tick).astype(np.int64)
-    last_tick = (limits.last / tick).astype(np.int64)
-    _, cluster = connected_components(legs & (gap < tick + SLACK), directed=False)
-    per_tick = int(tick / max(gap[legs].min(initial=tick), SLACK) + SLACK) + 2
+    legs, to, gap = np.zeros(count + 1, np.int64), [np.empty(0, np.int32)], [np.empty(0)]
+    rows = max(_PAIRS_AT_ONCE // count, 1)
+    for start in range(0, count if limits.stops > 1 else 0, rows):
+        orders = np.arange(start, min(start + rows, count))
+        gaps = _gaps(problem, limits, rules, orders)
+        for order, row in zip(orders, gaps, strict=True):
+            ends = np.flatnonzero(row < np.inf)
+            ends = ends[np.argsort(row[ends])]
+            legs[order + 1] = legs[order] + len(ends)
+            to.append(ends.astype(np.int32))
+            gap.append(row[ends])
+        yield
     return Network(
         rules=rules,
-        horizon=horizon,
-        minutes=minutes,
-        successors=np.argsort(~legs, axis=1, kind="stable").astype(np.int64),
-        degree=degree,
+        horizon=float((limits.last + service + problem.depot_min).max()) + rules.turnaround + SLACK,
+        legs=legs,
+        to=np.concatenate(to),
+        gap=np.concatenate(gap),
         ready=problem.ready,
+        first=limits.first,
         last=limits.last,
         release=problem.release,
         service=service,
         weight=problem.weight,
+        depot=problem.depot_min,
         reach=limits.reach,
-        load=(problem.weight / (payload + SLACK) * (LOAD_STEPS + 1)).astype(np.int64),
-        tick=float(tick),
-        first_tick=first_tick,
-        last_tick=last_tick,
-        row=(last_tick - first_tick + 1).cumsum() - last_tick - 1,
-        passes=np.minimum(np.bincount(cluster)[cluster], min(limits.stops, per_tick)),
     )
+
+
+def _arrivals(problem: Relaxed, limits: Limits) -> tuple[Floats, Floats]:
+    """Return, for each order, when the window of the next stop may close and open at most."""
+    farthest = limits.reach + problem.depot_min.max() + limits.shortcut
+    leg = np.minimum(farthest, problem.drone.endurance_min)
+    return limits.first, limits.last + problem.service + leg + problem.drone.max_hover_min
+
+
+def _gaps(problem: Relaxed, limits: Limits, rules: Rules, orders: Ints) -> Floats:
+    """Return the gaps from some orders to all, infinite where no trip flies that leg."""
+    at = orders[:, None]
+    gap = problem.service[at] + problem.between(at, np.arange(len(problem.weight))[None])
+    flown = (
+        (limits.first[at] + gap <= limits.last)
+        & (limits.last[at] + gap >= problem.ready - rules.hover)
+        & (problem.release + limits.reach[at] <= limits.last[at])
+        & (problem.weight[at] + problem.weight <= rules.payload)
+        & (limits.reach[at] + gap + (problem.service + limits.reach) <= rules.endurance)
+    )
+    flown[np.arange(len(orders)), orders] = False
+    return np.where(flown, gap, np.inf)

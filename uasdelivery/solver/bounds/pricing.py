@@ -1,81 +1,81 @@
-"""Run the pricing kernels in short bursts, so that a deadline or Ctrl-C can stop them."""
+"""A round of pricing: find gainful trips, and the worths at which there are none."""
 
-import math
-import time
+from collections.abc import Generator
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
 
-from uasdelivery.solver.bounds import kernels
-from uasdelivery.solver.bounds.kernels import Prices, Walk
-from uasdelivery.solver.bounds.network import LOAD_STEPS, Network
-from uasdelivery.solver.jit import announce
+from uasdelivery.solver.bounds import walk
+from uasdelivery.solver.bounds.grid import Grid
+from uasdelivery.solver.bounds.limits import Ints
+from uasdelivery.solver.bounds.network import Network
+from uasdelivery.solver.bounds.outlook import make_outlook
+from uasdelivery.solver.bounds.prices import Prices, Trips, joined
+from uasdelivery.solver.bounds.walk import Finds, Search, Walk
 
-# A trip that gains less than this counts as gaining nothing.
-NO_GAIN = 1e-9
-_BURST_VISITS = 2000
-
-
-class Column(NamedTuple):
-    """A trip, and the time from its launch until its drone is free again."""
-
-    stops: tuple[int, ...]
-    launch: float
-    free: float
+_BURST_LEGS = 1_000_000
+# A trip with more stops counts against the bound like any other, but is not handed back.
+_MOST_STOPS_KEPT = 64
 
 
-class Pricer:
-    """Finds gainful trips. Raises TimeoutError once `deadline` has passed."""
+class Depth(NamedTuple):
+    """How hard a round looks. Only one that looks at every leg gives a bound."""
 
-    def __init__(self, net: Network) -> None:
-        self.deadline = math.inf
-        self._net = net
-        count, rows = len(net.ready), net.rules.stops + 1
-        self._outlook = np.empty((net.row[-1] + net.last_tick[-1] + 1, LOAD_STEPS + 1))
-        self._walk = Walk(
-            stops=np.full(rows, count, dtype=np.int64),
-            paths=np.zeros((rows, 6)),
-            hopes=np.zeros((rows, count)),
-            aboard=np.zeros(count, dtype=np.int64),
-            best=np.zeros(4),
-            best_stops=np.zeros(rows, dtype=np.int64),
-        )
-        self._walk.paths[0, kernels.LATEST] = np.inf
+    nearest: int  # legs from each order
+    effort: int  # legs tried for each first stop, before its search is cut short
+    memory: int  # stops before an order may be visited again
 
-    def compile(self) -> None:
-        """Compile the kernels, or load them from the cache."""
-        announce(kernels.explore, "the proof")
-        idle = Prices(np.zeros(len(self._net.ready)), np.zeros(2), self._net.horizon)
-        kernels.fill_outlook(self._net, idle, self._outlook, -1, 0)
-        kernels.explore(self._net, idle, self._outlook, self._walk, -1, 0, 0)
 
-    def price(self, prices: Prices, visits: int | None = None) -> list[Column]:
-        """Return a gainful trip from each first stop that has one, looking at `visits` stops.
+class Round(NamedTuple):
+    """Worths are in days of one drone."""
 
-        Only without that limit does an empty list prove that there is no gainful trip.
-        """
-        net = self._net
-        self._outlook.fill(-np.inf)
-        for tick in range(net.last_tick.max(), -1, -1):
-            for sweep in range(net.passes.max()):
-                self._check_time()
-                kernels.fill_outlook(net, prices, self._outlook, tick, sweep)
-        found = (self._trip_from(order, prices, visits) for order in range(len(net.ready)))
-        return [column for column in found if column]
+    trips: Trips
+    value: float  # of all orders, at worths at which no trip gains
+    gains: float  # the worth given up for the trips found
+    doubt: float  # the worth given up for searches that were cut short
 
-    def _trip_from(self, order: int, prices: Prices, visits: int | None) -> Column | None:
-        walk, depth, burst = self._walk, 0, visits or _BURST_VISITS
-        walk.aboard.fill(0)
-        walk.best[:] = NO_GAIN, 0, 0, 0
-        while True:
-            self._check_time()
-            depth = kernels.explore(self._net, prices, self._outlook, walk, order, depth, burst)
-            _, launch, free, size = walk.best.tolist()
-            if size:
-                return Column(tuple(walk.best_stops[: int(size)].tolist()), launch, free)
-            if visits or not depth:
-                return None
 
-    def _check_time(self) -> None:
-        if time.monotonic() >= self.deadline:
-            raise TimeoutError
+def price(
+    net: Network, grid: Grid, prices: Prices, depth: Depth, threads: int, rng: np.random.Generator
+) -> Generator[None, None, Round]:
+    """Search from every first stop, yielding now and then."""
+    outlook = yield from make_outlook(net, grid, prices, depth.nearest)
+    count, legs = len(prices.worth), np.flatnonzero(outlook.through > 0)
+    slot, starts = net.horizon / (len(prices.clock) - 1), np.searchsorted(legs, net.legs)
+    search = Search(prices.clock, slot, starts, legs, depth.effort, depth.memory)
+    kept = min(net.rules.stops, _MOST_STOPS_KEPT)
+    finds = Finds(np.zeros(count), np.zeros((count, 6)), np.zeros((count, kept), np.int64))
+
+    def advance(state: Walk, firsts: Ints) -> Ints:
+        return firsts[walk.explore(net, grid, outlook, search, state, finds, firsts, _BURST_LEGS) :]
+
+    # A thread does not see the worths that others lower, so it can only overrate a trip.
+    states = [_new_walk(net, search, prices) for _ in range(threads)]
+    queues = np.array_split(rng.permutation(count), threads)
+    while any(map(len, queues)):
+        with ThreadPoolExecutor(threads) as pool:
+            others = pool.map(advance, states[1:], queues[1:])
+            queues = [advance(states[0], queues[0]), *others]
+        yield
+    excess, gains = finds.excess.sum(), finds.trips[:, walk.GAIN].sum()
+    return Round(_trips(finds, slot, rng), prices.worth.sum() - excess, gains, excess - gains)
+
+
+def _new_walk(net: Network, search: Search, prices: Prices) -> Walk:
+    rows = net.rules.stops + 1
+    paths = np.zeros((rows, 7))
+    paths[0, walk.LATEST] = np.inf
+    hopes = np.empty((rows, np.diff(search.starts).max()), np.float64)
+    return Walk(prices.worth.copy(), np.zeros(rows, np.int64), paths, hopes)
+
+
+def _trips(finds: Finds, slot: float, rng: np.random.Generator) -> Trips:
+    """Return the trips found, and again at a random time those that have much choice of one."""
+    sizes = finds.trips[:, walk.STOPS].astype(np.int64)
+    whole = (sizes > 0) & (sizes <= finds.stops.shape[1])
+    sizes, rows = sizes[whole], finds.trips[whole]
+    stops = finds.stops[whole][np.arange(finds.stops.shape[1]) < sizes[:, None]]
+    best = Trips(stops, sizes, rows[:, walk.LAUNCH], rows[:, walk.LENGTH])
+    moved = best._replace(launch=rng.uniform(rows[:, walk.FROM], rows[:, walk.UNTIL]))
+    return joined([best, moved.only(abs(moved.launch - best.launch) > slot / 2)])

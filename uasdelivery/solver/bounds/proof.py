@@ -1,92 +1,136 @@
-"""A strong bound, by column generation over trips and the timeline."""
+"""A strong bound on the fleet, which can be worked on a little at a time."""
 
 import logging
-import math
+import os
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Generator, Iterator, Sequence
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from uasdelivery.solver.bounds.kernels import Prices
-from uasdelivery.solver.bounds.master import Master
-from uasdelivery.solver.bounds.network import make_network
-from uasdelivery.solver.bounds.pricing import NO_GAIN, Column, Pricer
+from uasdelivery.model.drone import Drone
+from uasdelivery.solver.bounds import descent, outlook, walk
+from uasdelivery.solver.bounds.ascent import Ascent
+from uasdelivery.solver.bounds.limits import find_limits, tightest_share
+from uasdelivery.solver.bounds.network import count_pairs, make_network
+from uasdelivery.solver.bounds.prices import Trips
 from uasdelivery.solver.bounds.relaxed import Relaxed
 from uasdelivery.solver.timing import Flight
 
-MOST_ORDERS = 2000
-# Shorter slots are tried only if the programme comes this close to proving one more drone.
-_NEAR = 0.98
-_QUICK_VISITS = 200
-# A proof beats a whole number of drones by this much, which dwarfs all rounding noise.
-_MARGIN = 1e-4
+# Sizes of a day, in pairs of orders whose windows let one follow the other.
+_MOST_PAIRS = 30_000_000
+_CHEAP_PAIRS = 300_000
+_CHEAP_ORDERS = 1500
 
 log = logging.getLogger(__name__)
 
 
-def strong_bound(
-    problem: Relaxed, flights: Sequence[Flight], bound: int, target: int, time_limit: float
-) -> int:
-    """Return a number of drones below which the orders cannot all be served.
+class Proof:
+    """Raises `bound`, a number of drones below which the orders cannot all be served.
 
-    `flights` are the trips of a plan with `target` drones. Work stops when `bound` has risen to
-    `target` or cannot rise, after `time_limit` seconds (compiling aside), or at Ctrl-C.
+    `bound` is valid at any moment, also after Ctrl-C. It must be valid when given, too.
     """
-    started = time.monotonic()
-    with suppress(TimeoutError, KeyboardInterrupt):
-        if len(problem.weight) > MOST_ORDERS:
-            log.info("A proof takes at most %d orders, so the quick bound stands.", MOST_ORDERS)
-        elif 0 < bound < target and time_limit > 0:
-            net = make_network(problem)
-            pricer, master = Pricer(net), Master(len(problem.weight), net.horizon)
-            master.add(_first_columns(problem, flights))
-            left = time_limit - (time.monotonic() - started)
-            pricer.compile()
-            pricer.deadline = time.monotonic() + left
-            for proved in _proofs(master, pricer, bound, target):
-                bound = proved
-    return bound
 
+    def __init__(self, problem: Relaxed, bound: int, threads: int = 1) -> None:
+        self._problem, self._given, self._threads = problem, bound, max(threads, 1)
+        self._flights: Sequence[Flight] = ()
+        self._ascent: Ascent | None = None
+        self._steps: Generator[None, None, None] | None = None
+        self._finished = not len(problem.weight)
 
-def _first_columns(problem: Relaxed, flights: Sequence[Flight]) -> Iterator[Column]:
-    for flight in flights if problem.timed_alike else ():
-        yield Column(tuple(flight.stops), flight.depart, flight.free)
-    launch = np.maximum(problem.ready - problem.depot_min, problem.release)
-    free = launch + 2 * problem.depot_min + problem.service + problem.drone.turnaround_min
-    for order, times in enumerate(zip(launch.tolist(), free.tolist(), strict=True)):
-        yield Column((order,), *times)
+    @property
+    def bound(self) -> int:
+        """The best bound so far."""
+        return self._ascent.bound if self._ascent else self._given
 
+    @property
+    def cheap(self) -> bool:
+        """Whether the day is so small that a couple of seconds are likely to help."""
+        problem = self._problem
+        small = 0 < len(problem.weight) <= _CHEAP_ORDERS
+        return small and count_pairs(problem, find_limits(problem)) <= _CHEAP_PAIRS
 
-def _proofs(master: Master, pricer: Pricer, bound: int, target: int) -> Iterator[int]:
-    """Yield ever higher bounds."""
-    while bound < target:
-        prices = master.solve(pricer.deadline)
-        within_reach = min(target, math.ceil(prices.worth.sum() - 2 * _MARGIN))
-        if within_reach <= bound:
-            if prices.worth.sum() > _NEAR * bound and master.refine():
-                continue
+    def work(
+        self,
+        flights: Sequence[Flight],
+        target: int,
+        seconds: float,
+        tick: Callable[[], None] | None = None,
+    ) -> None:
+        """Go on until `bound` reaches `target` or cannot rise, or for `seconds`.
+
+        `flights` are the trips of a plan with `target` drones. They only speed the work up.
+        `tick` is called many times a second. Compiling counts in `seconds` and cannot be cut
+        short, so call `compile_kernels` first.
+        """
+        deadline, self._flights = time.monotonic() + seconds, flights
+        # An exception ends the generator, so only one that is paused is kept for the next call.
+        steps, self._steps = self._steps or self._prove(), None
+        while not self._finished and self.bound < target and time.monotonic() < deadline:
+            next(steps, None)
+            if tick:
+                tick()
+        self._steps = steps
+
+    def _prove(self) -> Generator[None, None, None]:
+        if not self._ascent:
+            yield from self._set_up()
+        if self._ascent:
+            for _ in self._ascent.climb():
+                if self._flights and self._problem.timed_alike:
+                    self._ascent.master.add(_as_trips(self._flights))
+                self._flights = ()
+                yield
+        self._finished = True
+
+    def _set_up(self) -> Iterator[None]:
+        problem, limits = self._problem, find_limits(self._problem)
+        if (pairs := count_pairs(problem, limits)) > _MOST_PAIRS:
+            log.info(
+                "The day is too large for a proof, so the quick bound stands: %s pairs of orders "
+                "may follow one another, and the limit is %s.",
+                f"{pairs:,}",
+                f"{_MOST_PAIRS:,}",
+            )
             return
-        found = pricer.price(prices, _QUICK_VISITS)
-        for fleet in range(within_reach, bound, -1):
-            trial = _scaled(prices, fleet)
-            if master.gains(found, trial).max(initial=0) <= NO_GAIN:
-                objections = pricer.price(trial)
-                if not objections:
-                    yield (bound := fleet)
-                    break
-                found += objections
-        if not master.add(found):
-            return
+        net = yield from make_network(problem, limits)
+        self._ascent = Ascent(net, tightest_share(problem, limits), self._given, self._threads)
 
 
-def _scaled(prices: Prices, fleet: int) -> Prices:
-    """Return prices at which the orders are worth just over `fleet - 1` whole days.
+def compile_kernels() -> None:
+    """Compile every kernel that a proof uses, or load it from the cache."""
+    zero, one = np.zeros(2), np.ones(2)
+    day = Relaxed(
+        weight=one,
+        ready=zero,
+        due=9 * one,
+        service=one,
+        release=zero,
+        drone=Drone(),
+        closing=60.0,
+        depot_min=one,
+        between=lambda a, b: one[a] + zero[b],
+        rounding=0.0,
+        timed_alike=True,
+    )
+    Proof(day, 1).work((), 2, np.inf)
 
-    If no trip gains at them, no drone serves more than a day's worth, and `fleet` are needed.
-    Of the room to spare, some goes to make every minute cost something.
-    """
-    total, needed = prices.worth.sum(), fleet - 1 + _MARGIN
-    even = (1 - needed / total) / 4
-    clock = (1 - even) * prices.clock + np.linspace(0, even, len(prices.clock))
-    return Prices(prices.worth * needed / total, clock, prices.slot)
+
+def is_compiled() -> bool:
+    """Tell whether `compile_kernels` would be quick."""
+    return all(map(_is_cached, (outlook.fill, walk.explore, descent.descend)))
+
+
+def _is_cached(entry: Any) -> bool:
+    saved = Path(entry.stats.cache_path or os.devnull).glob(f"*.{entry.__name__}-*.nbc")
+    return bool(entry.signatures) or any(saved)
+
+
+def _as_trips(flights: Sequence[Flight]) -> Trips:
+    return Trips(
+        stops=np.array([stop for flight in flights for stop in flight.stops], np.int64),
+        sizes=np.array([len(flight.stops) for flight in flights], np.int64),
+        launch=np.array([flight.depart for flight in flights]),
+        length=np.array([flight.free - flight.depart for flight in flights]),
+    )

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from uasdelivery.geo.frame import Floats
-from uasdelivery.solver.bounds.limits import SLACK, Ints, Limits, find_limits
+from uasdelivery.solver.bounds.limits import SLACK, Ints, Limits, find_limits, find_shares
 from uasdelivery.solver.bounds.relaxed import Relaxed
 
 _PERIOD_EDGES = 10
@@ -30,7 +29,7 @@ def _workloads(problem: Relaxed, limits: Limits) -> Iterator[int]:
     far_first = np.argsort(-limits.reach)
     reach, service = limits.reach[far_first], problem.service[far_first]
     leave, back = limits.first[far_first] - reach, limits.last[far_first] + service + reach
-    shares, turnaround = _shares(problem, limits)[:, far_first], problem.drone.turnaround_min
+    shares, turnaround = find_shares(problem, limits)[:, far_first], problem.drone.turnaround_min
     round_trip = 2 * np.maximum(reach - limits.shortcut, 0) + turnaround
     edges = np.linspace(0, 0.9, _PERIOD_EDGES)
     ends = np.unique(np.quantile(back, 1 - edges, method="higher"))
@@ -43,15 +42,6 @@ def _workloads(problem: Relaxed, limits: Limits) -> Iterator[int]:
                 added = np.diff(np.maximum(trips, 1), prepend=0)
                 work = (added * round_trip[inside] + service[inside]).sum()
                 yield math.ceil(work / (end - start + turnaround + SLACK) - SLACK)
-
-
-def _shares(problem: Relaxed, limits: Limits) -> Floats:
-    """Return rows of each order's share of a trip. In any row, a trip's shares total at most 1."""
-    load = problem.weight / (problem.drone.payload_lb + SLACK)
-    spare = np.maximum(problem.drone.endurance_min - 2 * limits.reach, problem.service) + SLACK
-    # At most k parcels that each weigh over 1 / (k + 1) of the payload fit on a trip.
-    bulky = [np.floor(load * (k + 1)) / k for k in (1, 2, 3)]
-    return np.array([load, *bulky, problem.service / spare, np.full(len(load), 1 / limits.stops)])
 
 
 def _crowds(problem: Relaxed, limits: Limits) -> Iterator[Ints]:
