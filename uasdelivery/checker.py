@@ -5,13 +5,15 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from uasdelivery.geo.frame import Floats
-from uasdelivery.geo.legs import Legs
+from uasdelivery.geo.legs import Legs, Track
 from uasdelivery.geo.zones import FEET_PER_MILE, Obstacles, obstacles_of
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError
-from uasdelivery.model.plan import Journey, Plan, Trip
-from uasdelivery.model.scenario import Depot, Order
+from uasdelivery.model.plan import Plan, Trip
+from uasdelivery.model.scenario import Depot, Order, Scenario
 
 # Minutes and miles forgive a plan that was rounded, or measured along the geodesic.
 _TOLERANCE = {"min": 0.01, "mi": 0.01, "Wh": 0.01, "lb": 1e-9}
@@ -47,17 +49,16 @@ def check(plan: Plan) -> list[Violation]:
     """Return every rule that the plan breaks, including any that its method waives."""
     scenario, legs = plan.scenario, Legs(plan.scenario)
     orders = {order.id: order for order in scenario.orders}
-    closed = {drone.name: obstacles_of(scenario, drone.altitude_ft) for drone in scenario.drones}
+    surveys = {drone.name: _survey(plan, legs, drone) for drone in scenario.drones}
     found = [*_coverage(plan), *_counts(plan)]
     for drone, journey in enumerate(plan.journeys, 1):
-        free = -math.inf
+        kind, depot, free = plan.drone_of(journey), plan.depot_of(journey), -math.inf
         for number, trip in enumerate(journey.trips, 1):
-            tests, free = _fly(plan, orders, legs, journey, trip, free)
-            if obstacles := closed[plan.drone_of(journey).name]:
-                ids = [stop.order for stop in trip.stops]
-                tests += _trespasses(obstacles, legs.paths(ids, plan.depot_of(journey), trip.via))
+            miles, minutes, trespasses = next(surveys[kind.name])
+            tests, free = _fly(scenario, orders, kind, depot, trip, miles, minutes, free)
+            tests += trespasses
             for rule, fault, excess, unit in tests:
-                if not excess <= _TOLERANCE.get(unit, 0):
+                if not (excess <= 0 or excess <= _TOLERANCE.get(unit, 0)):
                     message = f"drone {drone}, trip {number} {fault} by {excess:.6g} {unit}"
                     found.append(Violation(rule, excess, message))
     return found
@@ -89,6 +90,34 @@ def _counts(plan: Plan) -> Iterator[Violation]:
             yield Violation("count", extra, message)
 
 
+def _survey(
+    plan: Plan, legs: Legs, drone: Drone
+) -> Iterator[tuple[list[float], list[float], list[_Test]]]:
+    """Measure all the trips of one type at once; yield each one's miles, minutes and trespasses."""
+    routes = [
+        ([stop.order for stop in trip.stops], plan.depot_of(journey), trip.via)
+        for journey in plan.journeys
+        if plan.drone_of(journey) is drone
+        for trip in journey.trips
+    ]
+    track, obstacles = legs.track(routes), obstacles_of(plan.scenario, drone.altitude_ft)
+    suspect = _legs_near(obstacles, track) if obstacles else []
+    for route, own, lengths in zip(
+        routes, track.trips, legs.measure_all(track, drone), strict=True
+    ):
+        if obstacles and any(suspect[own]):
+            yield *lengths, list(_trespasses(obstacles, legs.paths(*route)))
+        else:
+            yield *lengths, []
+
+
+def _legs_near(obstacles: Obstacles, track: Track) -> list[bool]:
+    """Tell which legs enter closed airspace, or have a point within a zone."""
+    starts, ends = track.points[:-1], track.points[1:]
+    touches = obstacles.blocks(starts, ends) | obstacles.covers(ends)
+    return np.logical_or.reduceat(touches, track.ends[:-1]).tolist()
+
+
 def _trespasses(obstacles: Obstacles, paths: list[Floats]) -> Iterator[_Test]:
     """Test the geometry that the plan states, not the way that the solver would take."""
     for path in paths:
@@ -99,14 +128,19 @@ def _trespasses(obstacles: Obstacles, paths: list[Floats]) -> Iterator[_Test]:
 
 
 def _fly(
-    plan: Plan, orders: dict[str, Order], legs: Legs, journey: Journey, trip: Trip, free: float
+    scenario: Scenario,
+    orders: dict[str, Order],
+    drone: Drone,
+    depot: Depot,
+    trip: Trip,
+    miles: list[float],
+    minutes: list[float],
+    free: float,
 ) -> tuple[list[_Test], float]:
     """Fly a trip from its stated launch; return its tests and when the drone is free again."""
-    drone, depot = plan.drone_of(journey), plan.depot_of(journey)
-    opening, closing = plan.scenario.hours_of(depot)
+    opening, closing = scenario.hours_of(depot)
     stops = [stop for stop in trip.stops if stop.order in orders]
-    miles, minutes = legs.measure([stop.order for stop in stops], depot, drone, trip.via)
-    if (wind := plan.scenario.wind) and (excess := wind.speed_mph - drone.speed_mph) >= 0:
+    if (wind := scenario.wind) and (excess := wind.speed_mph - drone.speed_mph) >= 0:
         return [("wind", "is outrun by the wind", max(excess, 1e-9), "mph")], trip.return_min
     now, load = trip.depart_min, sum(orders[stop.order].weight_lb for stop in stops)
     tests: list[_Test] = [

@@ -22,3 +22,10 @@ def test_miles_are_within_a_hundredth_percent_of_the_geodesic(centre, radius_mi)
     xy = frame.project(list(map(LatLon, lat, lon)))
     true = geod.inv(lon[:-1], lat[:-1], lon[1:], lat[1:])[2] / 1609.344
     assert frame.miles(xy[:-1], xy[1:]) == pytest.approx(true, rel=1e-4)
+
+
+def test_a_matrix_of_near_and_far_points_is_measured_in_blocks(monkeypatch):
+    monkeypatch.setattr("uasdelivery.geo.frame._PAIRS_AT_ONCE", 7)
+    frame, xy = Frame(LatLon(39, -76)), np.random.default_rng(0).uniform(-120, 120, (9, 2))
+    singly = [[frame.miles(a[None], b[None])[0] for b in xy] for a in xy]
+    assert frame.miles(xy[:, None], xy[None]).tolist() == singly

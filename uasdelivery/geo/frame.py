@@ -1,6 +1,7 @@
 """A flat local map in miles, centred on the depot."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,6 +16,7 @@ METRES_PER_MILE = 1609.344
 ACCURATE_RADIUS_MI = 90.0
 
 _GEOD = Geod(ellps="WGS84")
+_PAIRS_AT_ONCE = 100_000
 
 Floats = NDArray[np.float64]
 
@@ -43,14 +45,14 @@ class Frame:
         xy = np.asarray(points, dtype=float).reshape(-1, 2)
         if self._projection is None:
             return xy - self._origin
-        return np.column_stack(self._projection(xy[:, 0].tolist(), xy[:, 1].tolist()))
+        return np.column_stack(self._projection(*_columns(xy)))
 
     def unproject(self, points: ArrayLike) -> Floats:
         """Undo `project`: return rows of (lon, lat), or of a benchmark's (x, y)."""
         xy = np.asarray(points, dtype=float).reshape(-1, 2)
         if self._projection is None:
             return xy + self._origin
-        return np.column_stack(self._projection(xy[:, 0].tolist(), xy[:, 1].tolist(), inverse=True))
+        return np.column_stack(self._projection(*_columns(xy), inverse=True))
 
     def distorts(self, points: Floats) -> NDArray[np.bool_]:
         """Tell which projected points lie too far out for flat distances between them."""
@@ -69,12 +71,25 @@ class Frame:
         miles = np.sqrt((a[..., 0] - b[..., 0]) ** 2 + (a[..., 1] - b[..., 1]) ** 2)
         far = self.distorts(a) | self.distorts(b)
         if far.any():
-            ends = [self.unproject(end[far]).T.tolist() for end in np.broadcast_arrays(a, b)]
-            miles[far] = np.array(_GEOD.inv(*ends[0], *ends[1])[2]) / METRES_PER_MILE
+            miles[far] = self._geodesic_miles(a, b, far)
         if self.decimals is not None:
             scale = 10.0**self.decimals
             return np.floor(miles * scale + 1e-9) / scale
         return miles
+
+    def _geodesic_miles(self, a: Floats, b: Floats, wanted: NDArray[np.bool_]) -> Floats:
+        """Measure the wanted pairs a block at a time, unprojecting each point only once."""
+        ends = [
+            np.broadcast_to(self.unproject(end).reshape(end.shape), (*wanted.shape, 2))
+            for end in (a, b)
+        ]
+        pairs = np.flatnonzero(wanted)
+        metres = np.empty(len(pairs))
+        for start in range(0, len(pairs), _PAIRS_AT_ONCE):
+            block = slice(start, start + _PAIRS_AT_ONCE)
+            at = np.unravel_index(pairs[block], wanted.shape)
+            metres[block] = _GEOD.inv(*_columns(ends[0][at]), *_columns(ends[1][at]))[2]
+        return metres / METRES_PER_MILE
 
     def miles_from_centre(self, locations: Sequence[Location]) -> Floats:
         """Return each location's distance from the centre, exact at any range."""
@@ -86,3 +101,9 @@ class Frame:
         ring = radius_mi * np.column_stack([np.cos(angles), np.sin(angles)])
         ring[-1] = ring[0]
         return self.unproject(ring)
+
+
+def _columns(xy: Floats) -> tuple[Any, Any]:
+    """pyproj takes an array of one number for a scalar, which numpy warns about."""
+    x, y = xy.T.tolist() if len(xy) < 2 else np.ascontiguousarray(xy.T)
+    return x, y

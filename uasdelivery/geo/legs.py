@@ -1,14 +1,22 @@
 """The miles and minutes of the legs that a drone flies."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from uasdelivery.geo.frame import Floats, Frame
+from uasdelivery.model.airspace import Point
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.plan import Via
 from uasdelivery.model.scenario import Depot, Scenario
 from uasdelivery.model.wind import Wind
+
+# The ids of a trip's orders, its depot, and its bends.
+Route = tuple[Sequence[str], Depot, Via]
+
+_BEND = -1  # In place of the row of an order or a depot.
 
 
 def frame_of(scenario: Scenario) -> Frame:
@@ -41,35 +49,64 @@ def straight(
     return miles, miles * np.where(miles > 0, pace(b - a, speed_mph, wind), 0.0)
 
 
+class Track(NamedTuple):
+    """Trips end to end, as projected `points`. A leg runs from one of `ends` to the next.
+
+    `trips` holds each trip's legs as a slice. The leg after each slice joins two trips.
+    """
+
+    points: Floats
+    ends: list[int]
+    trips: list[slice]
+
+
 class Legs:
-    """Measures trips through a scenario's orders."""
+    """Measures trips through a scenario's orders. Unknown ids are skipped."""
 
     def __init__(self, scenario: Scenario) -> None:
         self._frame, self._wind = frame_of(scenario), scenario.wind
-        places = list(set(scenario.locations))
-        self._points = dict(zip(places, self._frame.project(places), strict=True))
-        self._orders = {order.id: self._points[order.location] for order in scenario.orders}
+        self._points = self._frame.project(scenario.locations)
+        self._orders = {order.id: row for row, order in enumerate(scenario.orders)}
+        self._depots = {d.name: row for row, d in enumerate(scenario.depots, len(self._orders))}
+
+    def track(self, routes: Iterable[Route]) -> Track:
+        """Lay out many trips, each from its depot and back, so as to work on all at once."""
+        rows: list[int] = []
+        bends: list[Point] = []
+        ends: list[int] = []
+        trips = []
+        for ids, depot, via in routes:
+            home, first = self._depots[depot.name], len(ends)
+            stops = [self._orders[id] for id in ids if id in self._orders]
+            for leg, row in enumerate((home, *stops, home), -1):
+                if 0 <= leg < len(via):
+                    rows += [_BEND] * len(via[leg])
+                    bends += via[leg]
+                ends.append(len(rows))
+                rows.append(row)
+            trips.append(slice(first, len(ends) - 1))
+        points = self._points[rows]
+        if bends:
+            points[np.equal(rows, _BEND)] = self._frame.project_xy(bends)
+        return Track(points, ends, trips)
 
     def paths(self, ids: Sequence[str], depot: Depot, via: Via = ()) -> list[Floats]:
-        """Return each leg's projected points, from the depot and back, skipping unknown ids."""
-        home = self._points[depot.location]
-        ends = [home, *(self._orders[id] for id in ids if id in self._orders), home]
-        bends = [*via, *[()] * len(ends)]
-        return [
-            np.array([a, *(self._frame.project_xy(between) if between else ()), b])
-            for a, b, between in zip(ends, ends[1:], bends, strict=False)
-        ]
+        """Return the projected points of each leg of one trip."""
+        points, ends, _ = self.track([(ids, depot, via)])
+        return [points[start : end + 1] for start, end in pairwise(ends)]
 
     def stretches(self, path: Floats, drone: Drone) -> tuple[Floats, Floats]:
         """Return the miles and minutes from each point of a path to the next."""
         return straight(self._frame, path[:-1], path[1:], drone.speed_mph, self._wind)
 
+    def measure_all(self, track: Track, drone: Drone) -> list[tuple[list[float], list[float]]]:
+        """Return the miles and the minutes of each leg, trip by trip. There must be a trip."""
+        stretches = self.stretches(track.points, drone)
+        miles, minutes = (np.add.reduceat(a, track.ends[:-1]).tolist() for a in stretches)
+        return [(miles[legs], minutes[legs]) for legs in track.trips]
+
     def measure(
         self, ids: Sequence[str], depot: Depot, drone: Drone, via: Via = ()
     ) -> tuple[list[float], list[float]]:
-        """Return the miles and the minutes of each of the `paths`."""
-        paths = self.paths(ids, depot, via)
-        firsts = np.cumsum([0, *(len(path) - 1 for path in paths[:-1])])
-        whole = np.vstack([*(path[:-1] for path in paths), paths[-1][-1:]])
-        miles, minutes = (np.add.reduceat(a, firsts).tolist() for a in self.stretches(whole, drone))
-        return miles, minutes
+        """Return the miles and the minutes of each leg of one trip."""
+        return self.measure_all(self.track([(ids, depot, via)]), drone)[0]

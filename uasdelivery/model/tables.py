@@ -3,19 +3,21 @@
 from collections import defaultdict
 from collections.abc import Collection
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from geopandas import GeoDataFrame
-from shapely import LineString, Point
+import shapely
 
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.plan import Plan, Trip, numbered_trips, trip_path
 from uasdelivery.model.scenario import Scenario
 
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
-def site_table(scenario: Scenario, unserved: Collection[str] | None = None) -> GeoDataFrame:
+
+def site_table(scenario: Scenario, unserved: Collection[str] | None = None) -> "GeoDataFrame":
     """Group orders by site. Two sites may share a name, so a site is a name at a location."""
     sites = defaultdict(list)
     for order in scenario.orders:
@@ -26,7 +28,7 @@ def site_table(scenario: Scenario, unserved: Collection[str] | None = None) -> G
     )
     if unserved is not None:
         table["served"] = [sum(o.id not in unserved for o in at) for at in sites.values()]
-    return _located(scenario, table, [Point(location.xy) for _, location in sites])
+    return _located(scenario, table, [shapely.Point(location.xy) for _, location in sites])
 
 
 def stop_table(plan: Plan) -> pd.DataFrame:
@@ -130,16 +132,19 @@ def landing_charge(drone: Drone, trip: Trip) -> float | None:
     return drone.battery.charge_pct(trip.energy_wh)
 
 
-def route_table(plan: Plan) -> GeoDataFrame:
+def route_table(plan: Plan) -> "GeoDataFrame":
     """A path across the date line runs on past 180 degrees, so that it stays one line."""
-    lines = []
-    for drone, _, trip in numbered_trips(plan):
-        xy = np.array([point.xy for point in trip_path(plan, drone, trip)])
-        if not plan.scenario.planar:
-            xy[:, 0] = np.unwrap(xy[:, 0], period=360)
-        lines.append(LineString(xy))
+    paths = [trip_path(plan, drone, trip) for drone, _, trip in numbered_trips(plan)]
+    xy = np.array([point.xy for path in paths for point in path]).reshape(-1, 2)
+    owners = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
+    if not plan.scenario.planar:
+        homes = np.array([path[0].xy[0] for path in paths])[owners]
+        xy[:, 0] += 360 * np.round((homes - xy[:, 0]) / 360)
+    lines = list(shapely.linestrings(xy, indices=owners))
     return _located(plan.scenario, trip_table(plan), lines)
 
 
-def _located(scenario: Scenario, table: pd.DataFrame, geometry: list[Any]) -> GeoDataFrame:
+def _located(scenario: Scenario, table: pd.DataFrame, geometry: list[Any]) -> "GeoDataFrame":
+    from geopandas import GeoDataFrame  # Slow to load, and the plain tables do without.
+
     return GeoDataFrame(table, geometry=geometry, crs=None if scenario.planar else "EPSG:4326")

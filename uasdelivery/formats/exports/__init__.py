@@ -44,10 +44,12 @@ def render(plan: Plan, kind: str) -> str | bytes:
 
 def files(plan: Plan, kind: str, name: str) -> dict[str, str | bytes]:
     """Return the file that `render` gives, and any that goes `beside` it, by name."""
-    from uasdelivery.formats.exports.geojson import render_zones
+    made = {name: render(plan, kind)}
+    for other in beside(plan.scenario, kind, name):
+        from uasdelivery.formats.exports.geojson import render_zones
 
-    zones = {other: render_zones(plan) for other in beside(plan.scenario, kind, name)}
-    return {name: render(plan, kind), **zones}
+        made[other] = render_zones(plan)
+    return made
 
 
 def beside(scenario: Scenario, kind: str, name: str) -> list[str]:

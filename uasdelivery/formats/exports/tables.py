@@ -1,6 +1,7 @@
 """What the formats share: tables with clock times and units, and notes on the data."""
 
 import re
+from functools import cache, partial
 
 from pandas import DataFrame, Series
 
@@ -39,8 +40,9 @@ def for_programs(scenario: Scenario, table: DataFrame) -> DataFrame:
     """Add clock times, their days if the shift reaches midnight, and any metric columns."""
     table, hours = table.copy(), scenario.hours
     moments = {name: table[f"{name}_min"] for name in MOMENTS if f"{name}_min" in table}
+    text = cache(partial(hours.clock, seconds=True))
     for name, minutes in moments.items():
-        table[name] = Series([hours.clock(m, seconds=True) for m in minutes], dtype=object)
+        table[name] = Series(list(map(text, minutes.tolist())), dtype=object)
     if seconds(hours, hours.length_min) >= DAY_S:
         for name, minutes in moments.items():
             table[f"{name}_day"] = Series([seconds(hours, m) // DAY_S for m in minutes], dtype=int)
