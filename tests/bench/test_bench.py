@@ -4,8 +4,10 @@ import pytest
 import vrplib
 
 import uasdelivery as uas
-from uasdelivery.bench.results import Outcome, Run, summary_lines
+from tests.factories import order, plane
+from uasdelivery.bench.results import Outcome, Run, row_text, summary_lines
 from uasdelivery.bench.sets import SETS, load_set
+from uasdelivery.bench.shapes import shaped_day
 from uasdelivery.geo.legs import Legs
 
 # Each order fills the vehicle: 2 * 5 + 2 * 1.4 miles.
@@ -59,16 +61,45 @@ def test_pyvrp_turns_around_between_trips_only(tiny, turnaround, feasible):
 
     day = load_set("solomon", tiny)[0].scenario.with_drone(turnaround_min=turnaround)
     two_trips = [pyvrp.Activity(name) for name in ("C0", "D1", "C1")]
-    assert pyvrp.Route(_problem_data(day, 10), two_trips, 0).is_feasible() == feasible
+    assert pyvrp.Route(_problem_data(day, 1, 10), two_trips, 0).is_feasible() == feasible
 
 
-def test_pyvrp_shrinks_the_fleet(tiny):
+@pytest.mark.parametrize(("due", "feasible"), [(55, True), (54, False)])
+def test_pyvrp_turns_around_before_a_release_and_launches_after_it(due, feasible):
+    pyvrp = pytest.importorskip("pyvrp")
+    from uasdelivery.bench.peer import _problem_data
+
+    day = plane(order("a", 5, due=10), order("b", 5, due=due, release_min=50))
+    two_trips = [pyvrp.Activity(name) for name in ("C0", "D1", "C1")]
+    assert pyvrp.Route(_problem_data(day, 1, 10), two_trips, 0).is_feasible() == feasible
+
+
+def test_pyvrp_gets_larger_fleets_until_one_works():
     pytest.importorskip("pyvrp")
-    from uasdelivery.bench.peer import solve_with_pyvrp
+    from uasdelivery.bench.peer import growing_fleets, solve_with_pyvrp
 
-    day = load_set("solomon", tiny)[0].scenario.with_drone(payload_lb=20, max_hover_min=0)
-    outcome = solve_with_pyvrp(day, "drones", 0.5, seed=0, workers=1)
-    assert (outcome.drones, outcome.distance, outcome.failure) == (1, 10.0, "")
+    day = plane(order("a", 5, due=5), order("b", -5, due=5), order("c", 1))
+    assert growing_fleets(day, 1) == [1, 2, 3]
+    assert growing_fleets(day.with_drone(count=85), 65) == [65, 69, 72, 82, 85]
+    outcome = solve_with_pyvrp(day, [1, 2, 3], 0.05, seed=0, workers=1)
+    assert (outcome.drones, outcome.failure, outcome.fleets_given) == (2, "", (1, 2))
+    run = Run("days", "day", "pyvrp", 0, 1, 1, None, "hover", outcome)
+    assert row_text(run).endswith("given 2 drones, after no plan with 1; keeps no hover rule")
+
+
+@pytest.mark.parametrize(("options", "given"), [((), "1"), (("--fleet", 3), "3")])
+def test_pyvrp_flies_a_day_with_our_fleet_or_a_named_one(cli, tmp_path, options, given):
+    pytest.importorskip("pyvrp")
+    uas.save_scenario(shaped_day("anytime", 3), tmp_path / "days/three")
+    brief = ["--solver", "pyvrp", "--time-limit", 0.1, "--seeds", 1, "--workers", 1]
+    result = cli("bench", "days", "--data", tmp_path, "--out", tmp_path, *brief, *options)
+    assert result.output.count(f"given {given} drone") == 2
+    (row,) = csv.DictReader((tmp_path / "results.csv").read_text().splitlines())
+    assert (row["fleets_given"], row["relaxed"], row["failure"]) == (
+        given,
+        "hover or endurance",
+        "",
+    )
 
 
 def test_failed_runs_rank_last_and_are_counted():

@@ -3,22 +3,27 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from statistics import mean, median, median_high
+from statistics import mean, median
 from typing import NamedTuple
 
 from uasdelivery.formats.csv_text import csv_text
+from uasdelivery.words import counted
 
 _ROW = "{:<14}{:<15}{:<11}{:>4}{:>7}{:>10}{:>8}{:>8}  {}"
 HEADING = _ROW.format("set", "instance", "solver", "seed", "drones", "miles", "gap", "time", "")
 
 
 class Outcome(NamedTuple):
-    """What a solver returned. A `failure` says why that is no full, feasible plan."""
+    """What a solver returned. A `failure` says why that is no full, feasible plan.
+
+    `fleets_given` are the fleets named for PyVRP, in turn; the figures are those of the last.
+    """
 
     drones: int
     distance: float
     seconds: float
     failure: str = ""
+    fleets_given: tuple[int, ...] = ()
 
 
 class Run(NamedTuple):
@@ -44,17 +49,21 @@ class Run(NamedTuple):
 
 def row_text(run: Run) -> str:
     """Return one line to go under `HEADING`."""
-    drones, distance, seconds, failure = run.outcome
+    drones, distance, seconds, failure, _ = run.outcome
     gap = "-" if run.gap_pct is None else f"{run.gap_pct:.2f}%"
     figures = (run.seed, drones, f"{distance:.1f}", gap, f"{seconds:.1f} s")
-    note = f"FAILED: {failure}" if failure else _relaxation(run)
+    notes = failure and f"FAILED: {failure}", _given(run.outcome), _relaxation(run)
+    note = "; ".join(filter(None, notes))
     return _ROW.format(run.set, run.instance, run.solver, *figures, note).rstrip()
 
 
 def results_text(runs: Iterable[Run]) -> str:
     """Return results.csv."""
-    header = (*Run._fields[:-1], *Outcome._fields, "gap_pct")
-    rows = ((*run[:-1], *run.outcome, run.gap_pct) for run in runs)
+    header = (*Run._fields[:-1], *Outcome._fields[:-1], "gap_pct", "fleets_given")
+    rows = (
+        (*run[:-1], *run.outcome[:-1], run.gap_pct, " ".join(map(str, run.outcome.fleets_given)))
+        for run in runs
+    )
     return csv_text(header, ([round(c, 4) if isinstance(c, float) else c for c in r] for r in rows))
 
 
@@ -72,9 +81,22 @@ def summary_lines(runs: Sequence[Run]) -> Iterator[str]:
 
 
 def _fleet(runs: Sequence[Run]) -> str:
-    ranked = ((bool(run.outcome.failure), *run.outcome[:2]) for run in runs)
-    failed, drones, distance = median_high(ranked)
-    return "no full plan" if failed else f"{drones} drones, {distance:,.1f} mi"
+    ranked = sorted((run.outcome for run in runs), key=lambda o: (bool(o.failure), o[:2]))
+    middle = ranked[len(ranked) // 2]
+    plan = (
+        "no full plan"
+        if middle.failure
+        else f"{counted(middle.drones, 'drone')}, {middle.distance:,.1f} mi"
+    )
+    return "; ".join(filter(None, [plan, _given(middle)]))
+
+
+def _given(outcome: Outcome) -> str:
+    if not outcome.fleets_given:
+        return ""
+    *failed, last = outcome.fleets_given
+    before = f", after no plan with {', '.join(map(str, failed))}" if failed else ""
+    return f"given {counted(last, 'drone')}{before}"
 
 
 def _mean_gap(runs: Sequence[Run]) -> str:
@@ -88,7 +110,7 @@ def _mean_gap(runs: Sequence[Run]) -> str:
 
 
 def _relaxation(run: Run) -> str:
-    return run.relaxed and f"relaxed: no {run.relaxed} rule"
+    return run.relaxed and f"keeps no {run.relaxed} rule"
 
 
 def _grouped(runs: Iterable[Run], key: Callable[[Run], str]) -> dict[str, list[Run]]:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator, Sequence
+from functools import cache, partial
 from importlib.util import find_spec
 from itertools import product
 
@@ -33,16 +34,33 @@ def run_all(
     time_limit: float,
     seeds: int,
     workers: int,
+    fleet: int | None = None,
 ) -> Iterator[Run]:
-    """Yield each run as it ends. The savings methods draw no random numbers, so run once."""
+    """Yield each run as it ends. The savings methods draw no random numbers, so run once.
+
+    Where the fleet comes first, PyVRP is given `fleet`. Without one it starts from the fleet that
+    `optimize` finds with the same seed, which therefore runs even if it is not among `solvers`.
+    """
     if "optimize" in solvers:
         # Compile off the clock.
         solve(instances[0].scenario, "optimize", iterations=1, objective=instances[0].objective)
-    for instance, seed, solver in product(instances, range(seeds), solvers):
-        if solver == "pyvrp" and not _is_plain(instance.scenario):
-            continue
-        if seed == 0 or solver in _SEEDED:
-            yield _run(instance, solver, time_limit, seed, workers)
+    for instance, seed in product(instances, range(seeds)):
+        group, name, scenario, objective, best_known = instance
+        ours = cache(partial(_ours, instance, time_limit=time_limit, seed=seed, workers=workers))
+        for solver in solvers if seed == 0 else [one for one in solvers if one in _SEEDED]:
+            if solver != "pyvrp":
+                outcome, relaxed = ours(solver), ""
+            elif _is_plain(scenario):
+                from uasdelivery.bench.peer import growing_fleets, relaxed_rules, solve_with_pyvrp
+
+                fleets = []
+                if objective == "drones":
+                    fleets = [fleet] if fleet else growing_fleets(scenario, ours("optimize").drones)
+                outcome = solve_with_pyvrp(scenario, fleets, time_limit, seed, workers)
+                relaxed = relaxed_rules(scenario)
+            else:
+                continue
+            yield Run(group, name, solver, seed, time_limit, workers, best_known, relaxed, outcome)
 
 
 def _is_plain(scenario: Scenario) -> bool:
@@ -51,20 +69,16 @@ def _is_plain(scenario: Scenario) -> bool:
     return fleets == 1 and not (scenario.wind or scenario.drones[0].battery)
 
 
-def _run(instance: Instance, solver: str, time_limit: float, seed: int, workers: int) -> Run:
-    group, name, scenario, objective, best_known = instance
-    if solver == "pyvrp":
-        from uasdelivery.bench.peer import relaxed_rules, solve_with_pyvrp
-
-        outcome = solve_with_pyvrp(scenario, objective, time_limit, seed, workers)
-        relaxed = relaxed_rules(scenario)
-    else:
-        started = time.monotonic()
-        plan = solve(
-            scenario, solver, time_limit=time_limit, seed=seed, workers=workers, objective=objective
-        )
-        seconds = time.monotonic() - started
-        failure = f"{len(plan.unserved)} unserved" if plan.unserved else ""
-        outcome = Outcome(plan.summary.drones, plan.summary.distance_mi, seconds, failure)
-        relaxed = ""
-    return Run(group, name, solver, seed, time_limit, workers, best_known, relaxed, outcome)
+def _ours(instance: Instance, method: str, time_limit: float, seed: int, workers: int) -> Outcome:
+    started = time.monotonic()
+    plan = solve(
+        instance.scenario,
+        method,
+        time_limit=time_limit,
+        seed=seed,
+        workers=workers,
+        objective=instance.objective,
+    )
+    seconds = time.monotonic() - started
+    failure = f"{len(plan.unserved)} unserved" if plan.unserved else ""
+    return Outcome(plan.summary.drones, plan.summary.distance_mi, seconds, failure)

@@ -23,6 +23,7 @@ class _Set(NamedTuple):
 # Multi-trip files are named like C201R0.5 (100 customers) and C2_2_01R0.5 (200).
 SETS = {
     "yardsticks": _Set("yardsticks", "*/scenario.toml", objective="drones"),
+    "days": _Set("days", "*/scenario.toml", objective="drones"),
     "solomon": _Set("solomon", "*[0-9].txt", single_trip=True),
     "homberger": _Set("homberger", "*[0-9].txt", single_trip=True),
     "multitrip": _Set("mtvrptwr", "*2[0-9][0-9]R*.vrp", cost_unit=0.1),

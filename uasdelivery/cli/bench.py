@@ -19,7 +19,8 @@ def bench(
         list[str] | None,
         typer.Argument(
             metavar="[SET]...",
-            help="yardsticks, solomon, homberger, multitrip, multitrip-200 or cheng; else all.",
+            help="yardsticks, days, solomon, homberger, multitrip, multitrip-200 or cheng; "
+            "else all.",
         ),
     ] = None,
     time_limit: Annotated[float, typer.Option(metavar="S", min=0, help="Seconds per run.")] = 10,
@@ -35,6 +36,15 @@ def bench(
             metavar="NAME",
             help="optimize, pyvrp, parallel or sequential; may be repeated. "
             "The first two if not given.",
+        ),
+    ] = None,
+    fleet: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            min=1,
+            help="The drones that PyVRP gets on yardsticks and days. If not given, as many as "
+            "optimize found, then a few larger fleets until one works.",
         ),
     ] = None,
     out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write results.csv.")] = Path(
@@ -58,7 +68,7 @@ def bench(
     # The search takes KeyboardInterrupt to mean "finish early", which would record a short run.
     handler = signal.signal(signal.SIGINT, lambda number, _: sys.exit(128 + number))
     try:
-        for run in run_all(instances, solvers, time_limit, seeds, workers):
+        for run in run_all(instances, solvers, time_limit, seeds, workers, fleet):
             runs.append(run)
             say(row_text(run))
             write_text(table, results_text(runs))
