@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from matplotlib import pyplot
 from matplotlib.figure import Figure
+from scipy.stats import gaussian_kde
 
 import uasdelivery as uas
 from tests.factories import order, plane
 from uasdelivery.report.figures import PLOTS, images, save_figures
-from uasdelivery.report.figures.places import _round_kde
+from uasdelivery.report.figures.density import reflected_kde, round_kde
 
 
 def draw(name, plan):
@@ -104,7 +105,7 @@ def test_margins_count_what_passes_a_waived_limit():
 
 
 def test_the_density_of_sites_along_a_line_adds_up_to_their_number():
-    east, north, density = _round_kde(np.array([[1.0, 0], [2, 0], [9, 0]]))
+    east, north, density = round_kde(np.array([[1.0, 0], [2, 0], [9, 0]]))
     assert np.trapezoid(np.trapezoid(density, east), north) == pytest.approx(3, abs=0.02)
     assert 1 < east[density.max(axis=0).argmax()] < 2
 
@@ -153,3 +154,10 @@ def test_the_command_writes_figures_in_a_format(cli, tmp_path):
     assert cli("export", tmp_path, "--to", "csv", "--figure-format", "pdf").exit_code == 0
     written = {path.name for path in (tmp_path / "figures").iterdir()}
     assert written == {f"{name}.{ending}" for name in PLOTS for ending in ("svg", "pdf")}
+
+
+def test_the_density_of_many_values_is_scipys_folded_at_zero():
+    values = np.random.default_rng(0).exponential(3, 2500)
+    grid, density = reflected_kde(values)
+    kde = gaussian_kde(values)
+    assert density == pytest.approx(kde(grid) + kde(-grid))

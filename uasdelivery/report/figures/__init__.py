@@ -7,6 +7,7 @@ from io import BytesIO
 from pathlib import Path
 
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from uasdelivery.formats.atomic import PathLike, replacing
@@ -46,6 +47,7 @@ PLOTS = {
 _BATTERY_PLOTS = {"charge": plot_charge}
 _FORMATS = ("png", "svg", "pdf")
 _WIDTH_PX = 1050
+_PNG_EFFORT = 3
 
 
 def save_figures(plan: Plan, folder: PathLike, format: str = "png") -> list[Path]:
@@ -70,10 +72,15 @@ def require_format(format: str) -> None:
         raise InputError(f"There is no figure format {format!r}. {suggest(format, _FORMATS)}")
 
 
+def plots_of(plan: Plan) -> Mapping[str, Callable[[Plan, Axes], Axes]]:
+    """Return the figures that a plan has, by name."""
+    return PLOTS | _BATTERY_PLOTS if has_batteries(plan) else PLOTS
+
+
 def images(plan: Plan, format: str, names: Iterable[str] | None = None) -> Mapping[str, bytes]:
     """Return the file of each figure in `names`, or of all of them."""
-    plots = PLOTS | _BATTERY_PLOTS if has_batteries(plan) else PLOTS
-    drawn, wanted = _drawn(plan), list(plots if names is None else names)
+    plots, drawn = plots_of(plan), drawn_of(plan)
+    wanted = list(plots if names is None else names)
     for name in wanted:
         if (name, format) not in drawn:
             drawn[name, format] = image(partial(plots[name], plan), format)
@@ -84,11 +91,16 @@ def image(plot: Callable[[Axes], object], format: str) -> bytes:
     """Return the file of a figure that `plot` draws."""
     figure, file = Figure(**FIGURE), BytesIO()
     plot(figure.add_subplot())
-    figure.savefig(file, format=format, dpi=_WIDTH_PX / figure.get_figwidth())
+    dpi = _WIDTH_PX / figure.get_figwidth()
+    if format == "png":  # `savefig` would draw twice, once only to lay the figure out.
+        figure.set_dpi(dpi)
+        FigureCanvasAgg(figure).print_png(file, pil_kwargs={"compress_level": _PNG_EFFORT})
+    else:
+        figure.savefig(file, format=format, dpi=dpi)
     return file.getvalue()
 
 
 @lru_cache(maxsize=1)
-def _drawn(plan: Plan) -> dict[tuple[str, str], bytes]:
-    """Keep the last plan's files, as the report shows the same figures."""
+def drawn_of(plan: Plan) -> dict[tuple[str, str], bytes]:
+    """Keep the last plan's files by name and format, as the report shows the same figures."""
     return {}

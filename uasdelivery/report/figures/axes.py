@@ -88,7 +88,8 @@ def short(name: str, most: int = 22) -> str:
 
 
 def _title(ax: Axes, title: str, key_rows: int = 1) -> None:
-    ax.set_title(title, loc="left", color=INK, fontweight="bold", pad=10 + 14 * key_rows)
+    # Without a `y`, matplotlib measures both axes again each time that it looks at the title.
+    ax.set_title(title, loc="left", y=1, color=INK, fontweight="bold", pad=10 + 14 * key_rows)
 
 
 def say_empty(ax: Axes, text: str = "No trips are flown") -> Axes:

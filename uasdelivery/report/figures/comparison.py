@@ -43,7 +43,15 @@ def plot_comparison(plans: Plans, ax: Axes | None = None) -> Axes:
     bounds = table.lower_bound_drones.to_numpy(float, na_value=np.nan)
     if not np.isnan(bounds).all():
         at = _LONGEST * bounds / (table.drones.max() or 1)
-        ax.scatter(at, rows, 30, "white", marker="D", edgecolors=INK, label="Lower bound on drones")
+        ax.scatter(
+            at,
+            rows,
+            30,
+            "white",
+            marker="D",
+            edgecolors=INK,
+            label="Lower bound: fewer drones cannot do it, and this many may not",
+        )
     ax.set_xticks(range(len(columns)), list(columns), ha="left")
     ax.set_yticks(rows, [_heading(*entry) for entry in named.items()], parse_math=False)
     ax.set(xlim=(0, len(columns)), ylim=(len(rows) - 0.4, -0.6))

@@ -2,7 +2,6 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from scipy.stats import gaussian_kde
 
 from uasdelivery.geo.frame import Floats
 from uasdelivery.model.plan import Plan, numbered_trips
@@ -16,6 +15,7 @@ from uasdelivery.report.figures.axes import (
     say_empty,
     whole_numbers,
 )
+from uasdelivery.report.figures.density import reflected_kde
 from uasdelivery.report.figures.places import site_distances
 from uasdelivery.words import counted
 
@@ -69,7 +69,7 @@ def _density(ax: Axes, values: Floats, noun: str, unit: str) -> Axes:
         ax.set(xlim=(0, 2 * mean or 1), ylabel=f"{noun.capitalize()}s")
         ax.yaxis.set_major_locator(whole_numbers())
     else:
-        grid, density = _reflected_kde(values)
+        grid, density = reflected_kde(values)
         ax.plot(grid, density, color=BLUE, label="Gaussian KDE")
         ax.fill_between(grid, density, color=BLUE, alpha=0.14, linewidth=0)
         rug = np.full(len(values), 0.018)
@@ -81,11 +81,3 @@ def _density(ax: Axes, values: Floats, noun: str, unit: str) -> Axes:
     ax.set_ylim(bottom=0)
     legend(ax)
     return ax
-
-
-def _reflected_kde(values: Floats) -> tuple[Floats, Floats]:
-    """Fold back what the kernels put below zero, where no distance or time can lie."""
-    kde = gaussian_kde(values)
-    reach = 3 * np.sqrt(kde.covariance[0, 0])
-    grid = np.linspace(max(values.min() - reach, 0), values.max() + reach, 400)
-    return grid, kde(grid) + kde(-grid)

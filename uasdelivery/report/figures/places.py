@@ -1,6 +1,7 @@
 """Figures seen from above, in miles or kilometres from the first depot."""
 
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,6 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
-from scipy.stats import norm
 from shapely.plotting import patch_from_polygon
 
 from uasdelivery.geo.frame import Floats, Frame
@@ -20,11 +20,11 @@ from uasdelivery.model.scenario import Location, Scenario
 from uasdelivery.model.units import UNITS
 from uasdelivery.palette import ALERT, BLUE, INK, MUTED, drone_colour
 from uasdelivery.report.figures.axes import LARGE, SMALL, Size, legend, prepare, short
+from uasdelivery.report.figures.density import round_kde
 from uasdelivery.report.zones import areas
 from uasdelivery.words import airspace_note, buffer_text, counted
 
 _PAPER_RADIUS_MI = 10
-_GRID_POINTS = 160
 _NAME: dict[str, Any] = {
     "ha": "center",
     "fontsize": 8.5,
@@ -52,8 +52,10 @@ def plot_routes(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw every trip in its drone's colour, on `ax` or a new figure."""
     ax, chart = _prepare(plan, ax, "Routes, coloured by drone", LARGE)
     trips = list(numbered_trips(plan))
+    paths = [trip_path(plan, drone, trip) for drone, _, trip in trips]
+    points = chart.project([point for path in paths for point in path])
     routes = LineCollection(
-        [chart.project(trip_path(plan, drone, trip)) for drone, _, trip in trips],
+        [points[a:b] for a, b in pairwise(accumulate(map(len, paths), initial=0))],
         colors=[drone_colour(drone) for drone, _, _ in trips],
         linewidths=np.interp(len(trips), [30, 200, 1000], [1.3, 0.7, 0.3]),
         alpha=0.8,
@@ -82,7 +84,7 @@ def plot_site_density(plan: Plan, ax: Axes | None = None) -> Axes:
     """
     ax, chart = _prepare(plan, ax, "Density of sites", SMALL)
     if len(chart.sites) and not np.allclose(chart.sites, chart.sites[0]):
-        east, north, density = _round_kde(chart.sites)
+        east, north, density = round_kde(chart.sites)
         levels = np.array(MaxNLocator(8).tick_values(0, density.max()))
         levels[0] = levels[1] / 4
         colours = colormaps["Blues"](np.linspace(0.1, 0.8, len(levels) - 1))
@@ -111,17 +113,6 @@ def _prepare(plan: Plan, ax: Axes | None, title: str, size: Size) -> tuple[Axes,
     origin = "the first depot" if plan.scenario.depots[1:] else "the depot"
     x, y = (f"{side} of {origin} ({chart.unit.label})" for side in ("East", "North"))
     return prepare(plan, ax, title, x, y, size, airspace_note(plan.scenario)), chart
-
-
-def _round_kde(points: Floats) -> tuple[Floats, Floats, Floats]:
-    """Return a grid's axes and the points per unit area on it, with Scott's bandwidth.
-
-    The kernel is round, since one shaped by the covariance is singular for sites along a line.
-    """
-    width = np.sqrt(points.var(axis=0, ddof=1).mean()) * len(points) ** (-1 / 6)
-    grid = np.linspace(points.min(axis=0) - 3 * width, points.max(axis=0) + 3 * width, _GRID_POINTS)
-    across, up = (norm.pdf(grid[:, [axis]], points[:, axis], width) for axis in (0, 1))
-    return grid[:, 0], grid[:, 1], up @ across.T
 
 
 def _draw_places(plan: Plan, ax: Axes, chart: _Chart, fill: str, scale: float = 1) -> Axes:

@@ -134,10 +134,9 @@ def _activities(plan: Plan, journey: Journey) -> Iterator[tuple[str, float, floa
 
 
 def _bars(ax: Axes, bars: Sequence[Bar], **style: Any) -> None:
-    boxes = [
-        [(start, row - 0.36), (end, row - 0.36), (end, row + 0.36), (start, row + 0.36)]
-        for row, start, end in bars
-    ]
+    row, start, end = np.array(bars).reshape(-1, 3).T
+    corners = [(start, row - 0.36), (end, row - 0.36), (end, row + 0.36), (start, row + 0.36)]
+    boxes: Any = np.transpose(corners, (2, 0, 1))
     ax.add_collection(PolyCollection(boxes, linewidths=0, snap=False, **style))
 
 
