@@ -28,6 +28,6 @@ def data():
 @pytest.fixture
 def cli():
     """Run the command in this process; an exception that would be a traceback fails the test."""
-    from uasdelivery.cli import app
+    from uasdelivery.cli.commands import app
 
     return lambda *args: CliRunner().invoke(app, [str(a) for a in args], catch_exceptions=False)

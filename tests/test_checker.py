@@ -70,3 +70,10 @@ def test_a_summary_prints_rounded_and_without_what_does_not_apply():
     summary = uas.solve(plane(order("a", 1, 1)), "parallel").summary
     assert str(summary).startswith("drones=1, trips=1, distance_mi=2.83, max_hover_min=0.0")
     assert "cost" not in str(summary)
+
+
+def test_a_saved_plan_is_ascii_and_reads_back(tmp_path):
+    plan = uas.solve(plane(order("é🚁\n", 1), endurance_min=float("inf")), "parallel")
+    uas.save_plan(plan, tmp_path / "plan.json")
+    assert (tmp_path / "plan.json").read_bytes().isascii()
+    assert uas.load_plan(tmp_path) == plan

@@ -1,12 +1,18 @@
 import json
 import subprocess
 import sys
+import threading
+from importlib.util import find_spec
+from unittest.mock import Mock
 
 import geopandas
 import pandas as pd
 import pytest
 
 import uasdelivery as uas
+from uasdelivery import checker
+from uasdelivery.cli import console
+from uasdelivery.cli.outputs import FILES, Outputs
 
 PARALLEL = ("--method", "parallel")
 
@@ -87,7 +93,37 @@ def test_build_never_overwrites_its_own_input(cli, tmp_path):
 
 
 def test_help_imports_nothing_heavy():
-    code = "import sys, uasdelivery.cli; print(*sys.modules)"
+    code = "import sys, uasdelivery.cli.commands; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "typer" in loaded.split()
     assert not {"numpy", "pandas", "pydantic", "matplotlib"} & set(loaded.split())
+
+
+def test_a_plan_is_checked_once_before_it_is_written(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(checker, "check", check := Mock(wraps=checker.check))
+    cli("solve", "annapolis", *PARALLEL, "--out", tmp_path)
+    assert check.call_count == 1
+    cli("export", tmp_path, "--to", "csv")
+    assert check.call_count == 2
+
+
+@pytest.mark.parametrize("proof", [(), ("--prove", "--prove-time-limit", 0)])
+def test_an_open_gap_suggests_a_proof_unless_one_was_tried(cli, tmp_path, proof):
+    output = cli("solve", "annapolis", *PARALLEL, *proof, "--out", tmp_path).output
+    assert "10 drones, not known to be the fewest" in output
+    assert ("may close this gap" in output) == (not proof)
+
+
+def test_only_a_slow_step_is_announced(monkeypatch):
+    said = threading.Event()
+    monkeypatch.setattr(console, "say", say := Mock(side_effect=lambda *_, **__: said.set()))
+    for patience, what in ((600, "Quick"), (0, "Slow")):
+        monkeypatch.setattr(console, "_PATIENCE_S", patience)
+        with console.doing(what):
+            assert patience or said.wait(60)
+    say.assert_called_once_with("Slow ...", err=True)
+
+
+def test_what_is_preloaded_exists(tmp_path):
+    for module in Outputs(tmp_path, list(FILES)).modules:
+        assert find_spec(module)

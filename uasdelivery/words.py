@@ -43,15 +43,6 @@ def answer(plan: "Plan") -> str:
     return f"{counted(drones, 'drone')} {verb} {share}{counted(orders, 'order')}"
 
 
-def fleet_proof(plan: "Plan") -> str:
-    """Return "proved minimal" or "at least 12 needed"; empty if there is no bound or no fleet."""
-    bound, drones = plan.lower_bound_drones, plan.summary.drones
-    if bound is None or not drones:
-        return ""
-    proof = "proved minimal" if bound == drones else f"at least {bound:,} needed"
-    return f"{proof} for the orders served" if plan.unserved else proof
-
-
 def is_mixed(scenario: "Scenario") -> bool:
     """Tell whether there is more than one depot, or more than one type of drone."""
     return len(scenario.depots) > 1 or len(scenario.drones) > 1

@@ -1,5 +1,8 @@
 import math
+from dataclasses import replace
 from xml.etree import ElementTree
+
+import pytest
 
 import uasdelivery as uas
 from tests.factories import order, plane
@@ -25,7 +28,7 @@ def test_a_plan_shows_its_answer_in_its_units_with_names_as_text():
     heading, rows = shown(uas.solve(day, "parallel"))
     assert heading == f"Plan: {name}, by parallel"
     assert rows == {
-        "Drones": "1 (lower bound 1)",
+        "Drones": "1, proved minimal for the orders served",
         "Served": "1 of 2",
         "Unserved": "1 (payload)",
         "Trips": "1",
@@ -34,3 +37,19 @@ def test_a_plan_shows_its_answer_in_its_units_with_names_as_text():
         "Longest trip": "13.0 min",
         "Longest hover": "0.0 min",
     }
+
+
+@pytest.mark.parametrize(
+    ("bound", "text"),
+    [
+        (None, "6"),
+        (6, "6, proved minimal"),
+        (5, "6, not known to be the fewest: 4 are too few, and 5 may or may not do"),
+        (4, "6, not known to be the fewest: 3 are too few, and 4 or 5 may or may not do"),
+        (2, "6, not known to be the fewest: 1 is too few, and 2 to 5 may or may not do"),
+        (1, "6, not known to be the fewest: 1 to 5 may or may not do"),
+    ],
+)
+def test_an_open_gap_promises_no_smaller_fleet(bound, text):
+    plan = uas.solve(plane(*(order(f"o{n}", 5, due=5) for n in range(6))), "parallel")
+    assert shown(replace(plan, lower_bound_drones=bound))[1]["Drones"] == text

@@ -2,6 +2,9 @@ import pytest
 
 import uasdelivery as uas
 from tests.factories import order, plane
+from uasdelivery.bench.shapes import shaped_day
+from uasdelivery.report import facts
+from uasdelivery.report.effort import is_quick_to_plan
 
 
 def test_the_report_gathers_answer_reasons_map_and_figures(awkward, visit, tmp_path):
@@ -43,3 +46,23 @@ def test_the_saving_is_measured_against_parallel_savings(visit, tmp_path):
     assert f"{plan.utilisation:.0%}" in stats
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+@pytest.mark.parametrize(
+    ("shape", "orders", "quick"),
+    [
+        ("anytime", 400, True),
+        ("anytime", 3000, False),
+        ("narrow", 4600, True),
+        ("narrow", 5001, False),
+    ],
+)
+def test_only_a_quick_day_is_planned_again(shape, orders, quick):
+    assert is_quick_to_plan(shaped_day(shape, orders)) == quick
+
+
+def test_a_slow_comparison_is_left_out(monkeypatch):
+    plan = uas.solve(plane(order("a", 5)), "sequential")
+    assert facts.headline(plan)[-1].label == "Against the paper"
+    monkeypatch.setattr(facts, "is_quick_to_plan", lambda _: False)
+    assert facts.headline(plan)[-1].label == "Utilisation"

@@ -1,44 +1,21 @@
-"""The `uasdelivery` command: thin wrappers over the public API.
+"""The `uasdelivery` command: thin wrappers over the public API."""
 
-Commands import what they need when they run, so that `--help` is quick.
-"""
+import gc
 
-import typer
+from uasdelivery.cli.interrupts import quiet_interrupts
 
-from uasdelivery.cli import bench, build, check, export, solve, study
-from uasdelivery.cli.console import plain_errors
-
-app = typer.Typer(
-    help="Plan drone delivery in real cities. To see a map, try: uasdelivery run annapolis",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
-app.command("run", help="Plan a scenario, and write the plan with its map, report and figures.")(
-    plain_errors(solve.solve)
-)
-app.command(help="Plan a scenario, and write plan.json and stops.csv.")(plain_errors(solve.solve))
-for command in (export.export, build.build, check.check, study.study, bench.bench):
-    app.command()(plain_errors(command))
-
-
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import version
-
-        typer.echo(f"uasdelivery {version('uasdelivery')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: bool = typer.Option(
-        False, "--version", help="Show the version.", callback=_show_version, is_eager=True
-    ),
-) -> None:
-    pass
+# Imports and large days make many objects and little garbage. At Python's default, looking for
+# it takes up to a third of their time.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def main() -> None:
     """Run the command line."""
-    app(prog_name="uasdelivery")
+    with quiet_interrupts():
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        from uasdelivery.cli.commands import app
+
+        try:
+            app(prog_name="uasdelivery")
+        finally:
+            gc.freeze()  # Python would search all objects once more on its way out.

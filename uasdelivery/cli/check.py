@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from uasdelivery.cli.console import Exit, say
+from uasdelivery.cli.console import Exit, doing, say
 from uasdelivery.cli.options import First, ScenarioArgument, Settings, Wind, open_scenario
 from uasdelivery.cli.summary import headline
 from uasdelivery.words import counted
@@ -22,7 +22,8 @@ def check(
     from uasdelivery.formats.plan_file import check_plan_file
 
     day = open_scenario(scenario, first, settings, wind)
-    plan, faults, differs = check_plan_file(plan_json, day)
+    with doing("Checking the plan"):
+        plan, faults, differs = check_plan_file(plan_json, day)
     if not faults:
         say(f"The plan keeps every rule: {headline(plan)}", fg="green")
         return

@@ -3,16 +3,20 @@
 import functools
 import logging
 import re
+import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from enum import IntEnum
 from typing import Any
 
 import typer
 
+from uasdelivery.cli import interrupts
 from uasdelivery.model.errors import InputError, InputWarning, ServiceError
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_PATIENCE_S = 3.0
 
 
 class Exit(IntEnum):
@@ -23,7 +27,7 @@ class Exit(IntEnum):
     UNSERVED = 3
     SERVICE_FAILED = 4
     RUNS_FAILED = 5
-    INTERRUPTED = 130
+    INTERRUPTED = interrupts.INTERRUPTED
 
 
 def say(text: str, *, err: bool = False, **style: Any) -> None:
@@ -34,6 +38,18 @@ def say(text: str, *, err: bool = False, **style: Any) -> None:
 def warn(message: object, *_: Any, **__: Any) -> None:
     """Print a warning; also stands in for `warnings.showwarning`."""
     say(f"Warning: {message}", err=True, fg="yellow")
+
+
+@contextmanager
+def doing(what: str) -> Iterator[None]:
+    """Say what a block is doing, if it turns out to be slow."""
+    timer = threading.Timer(_PATIENCE_S, say, [f"{what} ..."], {"err": True})
+    timer.daemon = True
+    try:
+        timer.start()
+        yield
+    finally:
+        timer.cancel()
 
 
 class _Notes(logging.Handler):

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from uasdelivery.cli import options
-from uasdelivery.cli.console import say
+from uasdelivery.cli.console import doing, say
 from uasdelivery.cli.summary import show_summary
 
 
@@ -32,16 +32,22 @@ def export(
     figure_format: options.FigureFormat = None,
 ) -> None:
     """Write a saved plan as spreadsheets, GIS files, map and report, without solving."""
+    from uasdelivery.checker import require_valid
     from uasdelivery.cli.outputs import FILES, Outputs, read_kinds
     from uasdelivery.formats.exports import holds
     from uasdelivery.formats.plan_file import load_plan, plan_path
 
     kinds = read_kinds(to, "--to")
-    plan = load_plan(plan_json, options.open_scenario(scenario, None, None) if scenario else None)
+    day = options.open_scenario(scenario, None, None) if scenario else None
+    with doing("Reading the plan"):
+        plan = load_plan(plan_json, day)
     plan = replace(plan, scenario=options.in_units(plan.scenario, units))
     kinds = kinds or [kind for kind in FILES if holds(plan.scenario, kind)]
     outputs = Outputs(out or plan_path(plan_json).parent, kinds, tiles, figure_format=figure_format)
     outputs.require_possible(plan.scenario)
-    outputs.write(plan)
+    with outputs.painter() as painter:
+        with doing("Checking the plan"):
+            require_valid(plan)
+        outputs.write(plan, painter)
     show_summary(plan)
     say(f"Wrote {', '.join(outputs.names)} in {outputs.folder}")

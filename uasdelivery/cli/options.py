@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from uasdelivery.cli.console import doing
 from uasdelivery.model.errors import InputError, suggest
 from uasdelivery.model.units import UNITS
 
@@ -110,5 +111,6 @@ def open_scenario(
     from uasdelivery.formats.scenario_file import load_scenario
     from uasdelivery.formats.scenario_spec import read_wind
 
-    scenario = load_scenario(source, first=first).with_drone(**drone_settings(settings))
+    with doing("Reading the scenario"):
+        scenario = load_scenario(source, first=first).with_drone(**drone_settings(settings))
     return scenario if wind is None else scenario.replace(wind=read_wind(wind, "--wind"))

@@ -1,17 +1,20 @@
 """The files that `solve`, `run` and `export` write for a plan."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from uasdelivery.checker import require_valid
+from uasdelivery.cli.console import doing
+from uasdelivery.cli.interrupts import uninterrupted
 from uasdelivery.formats import exports
 from uasdelivery.formats.atomic import require_writable, write_files
 from uasdelivery.formats.plan_file import PLAN, plan_text
 from uasdelivery.model.errors import InputError, suggest
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Scenario
+from uasdelivery.report.painter import Painter, helped_painter
+from uasdelivery.solver.options import cores
 
 FILES = {
     "csv": "stops.csv",
@@ -23,6 +26,7 @@ FILES = {
     "report": "report.html",
     "figures": "figures",
 }
+_PAGES = {"map": "report.journey_map", "report": "report.page", "figures": "report.figures"}
 
 
 def read_kinds(lists: Sequence[str] | None, flag: str) -> list[str]:
@@ -56,6 +60,12 @@ class Outputs:
         return [PLAN] * self.with_plan + own
 
     @property
+    def modules(self) -> list[str]:
+        """The slow imports that `write` will make."""
+        own = (_PAGES.get(kind, f"formats.exports.{kind}") for kind in self._wanted)
+        return [f"uasdelivery.{module}" for module in ("model.tables", *own)]
+
+    @property
     def _wanted(self) -> list[str]:
         return list(dict.fromkeys([*self.kinds, *["figures"] * (self.figure_format is not None)]))
 
@@ -77,30 +87,39 @@ class Outputs:
         for name in self.names:
             require_writable(self.folder / name, folder=name == FILES["figures"])
 
-    def write(self, plan: Plan) -> None:
-        """Check a plan and write its files; none is replaced until all are on disk."""
-        require_valid(plan)
-        files: dict[str, str | bytes] = {PLAN: plan_text(plan)} if self.with_plan else {}
-        for kind in self._wanted:
-            files |= self._render(plan, kind)
-        write_files(self.folder, files)
+    def painter(self) -> AbstractContextManager[Painter]:
+        """Return a painter for `write`. Enter it early, so that it gets ready on a spare core."""
+        if "figures" in self._wanted and cores() > 1:
+            return helped_painter(self._figure_ending)
+        return nullcontext(Painter(self._figure_ending))
 
-    def _render(self, plan: Plan, kind: str) -> dict[str, str | bytes]:
+    def write(self, plan: Plan, painter: Painter | None = None) -> None:
+        """Write a plan that has passed its check; no file is replaced until all are on disk."""
+        painter = painter or Painter(self._figure_ending)
+        painter.begin(plan)
+        files: dict[str, str | bytes] = {}
+        if self.with_plan:
+            with doing(f"Making {PLAN}"):
+                files[PLAN] = plan_text(plan)
+        # What needs figures comes last, so that the painter has drawn as many as it can.
+        for kind in sorted(self._wanted, key=lambda kind: (kind == "report", kind == "figures")):
+            with doing(f"Making {FILES[kind]}"):
+                files |= self._render(plan, kind, painter)
+        with uninterrupted():
+            write_files(self.folder, files)
+
+    def _render(self, plan: Plan, kind: str, painter: Painter) -> dict[str, str | bytes]:
         name = FILES[kind]
         if kind in exports.FORMATS:
             return exports.files(plan, kind, name)
-        from uasdelivery.report.figures import save_figures
-        from uasdelivery.report.journey_map import save_map
-        from uasdelivery.report.page import save_report
+        if kind == "figures":
+            figures = painter.finish(plan).items()
+            return {f"{name}/{one}.{self._figure_ending}": file for one, file in figures}
+        from uasdelivery.report.journey_map import map_page
+        from uasdelivery.report.page import report_page
 
-        with TemporaryDirectory() as scratch:
-            path = Path(scratch, name)
-            if kind == "figures":
-                saved = save_figures(plan, path, self._figure_ending)
-                return {f"{name}/{one.name}": one.read_bytes() for one in saved}
-            tiles = basemap(self.tiles, plan.scenario)
-            (save_map if kind == "map" else save_report)(plan, path, tiles=tiles)
-            return {name: path.read_bytes()}
+        tiles = basemap(self.tiles, plan.scenario)
+        return {name: (map_page if kind == "map" else report_page)(plan, tiles)}
 
 
 def basemap(tiles: str | None, scenario: Scenario) -> str | None:

@@ -6,6 +6,7 @@ import typer
 
 from uasdelivery.cli import options
 from uasdelivery.cli.console import Exit, say
+from uasdelivery.cli.preload import preloading
 from uasdelivery.cli.progress import progress_line
 from uasdelivery.cli.summary import show_summary
 from uasdelivery.model.units import UNITS
@@ -42,21 +43,22 @@ def solve(
     out = out or Path("out", _short_name(Path(scenario).resolve()))
     outputs = Outputs(out, kinds, tiles, with_plan=True, figure_format=figure_format)
     outputs.require_possible(day)
-    with progress_line(UNITS[day.units].distance) as progress:
-        plan = solve(
-            day,
-            method,
-            time_limit=time_limit,
-            iterations=iterations,
-            seed=seed,
-            objective=objective,
-            workers=workers,
-            prove=prove,
-            prove_time_limit=prove_time_limit,
-            progress=progress,
-        )
-    outputs.write(plan)
-    show_summary(plan)
+    with outputs.painter() as painter:
+        with preloading(outputs.modules), progress_line(UNITS[day.units].distance) as progress:
+            plan = solve(
+                day,
+                method,
+                time_limit=time_limit,
+                iterations=iterations,
+                seed=seed,
+                objective=objective,
+                workers=workers,
+                prove=prove,
+                prove_time_limit=prove_time_limit,
+                progress=progress,
+            )
+        outputs.write(plan, painter)  # `solve` has checked it.
+    show_summary(plan, suggest_proof=not prove)
     say(f"Wrote {', '.join(outputs.names)} in {out}")
     if context.command.name == "run":
         say(f"Report: {out / 'report.html'}\nMap:    {out / 'map.html'}")

@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from uasdelivery.cli.console import say, warn
-from uasdelivery.model.display import energy_text, wind_text
+from uasdelivery.model.display import energy_text, fleet_proof, wind_text
 from uasdelivery.model.units import UNITS
 from uasdelivery.words import (
     airspace_note,
     counted,
     fleet_line,
-    fleet_proof,
     generated_note,
     is_mixed,
     packs_and_chargers,
@@ -36,12 +35,14 @@ def headline(plan: "Plan") -> str:
     )
 
 
-def show_summary(plan: "Plan") -> None:
+def show_summary(plan: "Plan", *, suggest_proof: bool = False) -> None:
     """Print the answer, how near it comes to the limits, and what is left unserved."""
     scenario, summary = plan.scenario, plan.summary
     say(f"{scenario.name} ({plan.method}): {headline(plan)}", bold=True)
     if proof := fleet_proof(plan):
         say(f"Fleet: {counted(summary.drones, 'drone')}, {proof}")
+        if suggest_proof and max(plan.lower_bound_drones or 0, 1) < summary.drones:
+            say("  --prove works on the bound, and may close this gap.")
     for line in (*_fleet(plan), *_totals(plan)):
         say(line)
     for drone in types_flown(plan):

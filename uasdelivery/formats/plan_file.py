@@ -2,11 +2,13 @@
 
 import json
 import os
+import re
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
 from pydantic import BaseModel, model_validator
+from pydantic_core import from_json, to_json
 
 from uasdelivery.checker import Violation, check, require_valid
 from uasdelivery.formats.atomic import PathLike, write_text
@@ -21,6 +23,7 @@ from uasdelivery.model.scenario import Depot, Scenario
 FORMAT = 1
 PLAN = "plan.json"
 _SUMMARY_TOLERANCE = 0.1
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 
 Named = TypeVar("Named", Depot, Drone)
 
@@ -59,12 +62,12 @@ class _Document(BaseModel):
 
 def save_plan(plan: Plan, path: PathLike) -> None:
     """Check a plan and write it as JSON."""
+    require_valid(plan)
     write_text(path, plan_text(plan))
 
 
 def plan_text(plan: Plan) -> str:
-    """Check a plan and return plan.json."""
-    require_valid(plan)
+    """Return plan.json for a plan that has passed its check."""
     document = {
         "format": FORMAT,
         "method": plan.method,
@@ -72,20 +75,22 @@ def plan_text(plan: Plan) -> str:
         "waived": plan.waived,
         "journeys": [_journey_values(plan, journey) for journey in plan.journeys],
         "batteries": [packs._asdict() for packs in plan.batteries],
-        "unserved": [asdict(entry) for entry in plan.unserved],
-        "scenario": json.loads(plan.scenario.model_dump_json(exclude_none=True)),
+        "unserved": plan.unserved,
+        "scenario": from_json(plan.scenario.model_dump_json(exclude_none=True)),
     }
-    return json.dumps(document, indent=1, allow_nan=False) + "\n"
+    # Python's own encoder takes ten times as long when it indents.
+    text = to_json(document, indent=1).decode() + "\n"
+    return text if text.isascii() else _NOT_ASCII.sub(lambda run: json.dumps(run[0])[1:-1], text)
 
 
 def _journey_values(plan: Plan, journey: Journey) -> dict[str, Any]:
-    values, battery = asdict(journey), plan.drone_of(journey).battery
-    for trip in values["trips"]:
+    trips, battery = [dict(vars(trip)) for trip in journey.trips], plan.drone_of(journey).battery
+    for trip in trips:
         if not trip["via"]:
             del trip["via"]
         if (energy := trip.pop("energy_wh")) is not None and battery:
             trip |= {"energy_wh": energy, "landing_charge_pct": battery.charge_pct(energy)}
-    return values
+    return vars(journey) | {"trips": trips}
 
 
 def plan_path(path: PathLike) -> Path:

@@ -36,10 +36,10 @@ def scenario_html(scenario: "Scenario") -> str:
 
 def plan_html(plan: "Plan") -> str:
     """Return the headline figures of a plan, with what it leaves out or ignores."""
-    scenario, summary, bound = plan.scenario, plan.summary, plan.lower_bound_drones
+    scenario, summary = plan.scenario, plan.summary
     orders, missed = len(scenario.orders), Counter(e.rule or "other" for e in plan.unserved)
     rows = {
-        "Drones": f"{summary.drones:,}" + (f" (lower bound {bound:,})" if bound else ""),
+        "Drones": ", ".join(filter(None, [f"{summary.drones:,}", fleet_proof(plan)])),
         "Fleet": _fleet(plan),
         "Served": f"{orders - len(plan.unserved):,} of {orders:,}",
         "Unserved": ", ".join(f"{count:,} ({rule})" for rule, count in missed.most_common()),
@@ -55,6 +55,25 @@ def plan_html(plan: "Plan") -> str:
         "Rules ignored": ", ".join(plan.waived),
     }
     return _table(f"Plan: {scenario.name}, by {plan.method}", rows, scenario)
+
+
+def fleet_proof(plan: "Plan") -> str:
+    """Say what is proved of the fleet's size; empty if there is no bound or no fleet.
+
+    An open gap never names the bound as a fleet, which a reader would take to be enough.
+    """
+    bound, drones = plan.lower_bound_drones, plan.summary.drones
+    if bound is None or not drones:
+        return ""
+    scope = " for the orders served" if plan.unserved else ""
+    if (bound := max(bound, 1)) >= drones:
+        return f"proved minimal{scope}"
+    link = "or" if bound == drones - 2 else "to"
+    doubt = f"{bound:,}" if bound == drones - 1 else f"{bound:,} {link} {drones - 1:,}"
+    if bound == 1:
+        return f"not known to be the fewest{scope}: {doubt} may or may not do"
+    too_few = "1 is" if bound == 2 else f"{bound - 1:,} are"
+    return f"not known to be the fewest{scope}: {too_few} too few, and {doubt} may or may not do"
 
 
 def energy_text(energy_wh: float) -> str:

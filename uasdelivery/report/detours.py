@@ -10,6 +10,7 @@ from uasdelivery.solver.solve import solve
 from uasdelivery.words import Stat
 
 _ITERATIONS = 50_000
+_ORDERS_AT_ONCE = 200  # The savings methods are quadratic.
 _SAVINGS = ("parallel", "sequential", "conventional")
 
 
@@ -28,10 +29,11 @@ def costs(plan: Plan) -> Iterator[Stat]:
 
 def _orders_lost(plan: Plan) -> Stat:
     inside, far = sum(entry.rule == "airspace" for entry in plan.unserved), 0
-    if rest := [plan.order(e.order) for e in plan.unserved if e.rule not in ("airspace", "count")]:
-        day = plan.scenario.replace(orders=rest, airspace=None)
+    rest = [plan.order(e.order) for e in plan.unserved if e.rule not in ("airspace", "count")]
+    for start in range(0, len(rest), _ORDERS_AT_ONCE):
+        day = plan.scenario.replace(orders=rest[start : start + _ORDERS_AT_ONCE], airspace=None)
         free = solve(day, "conventional" if plan.waived else "parallel")
-        far = len(rest) - sum(entry.rule != "count" for entry in free.unserved)
+        far += len(day.orders) - sum(entry.rule != "count" for entry in free.unserved)
     causes = {"inside a zone or cut off": inside, "out of reach by the detour": far}
     parts = (f"{n:,} {cause}" if inside and far else cause for cause, n in causes.items() if n)
     detail = ", ".join(parts)

@@ -6,13 +6,14 @@ from typing import Any
 
 from uasdelivery import words
 from uasdelivery.model.battery import PHASES, Battery
-from uasdelivery.model.display import energy_text, wind_text
+from uasdelivery.model.display import energy_text, fleet_proof, wind_text
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Depot, Scenario
 from uasdelivery.model.tables import fleet_table, records
 from uasdelivery.model.units import UNITS, Unit
 from uasdelivery.report import detours
+from uasdelivery.report.effort import is_quick_to_plan
 from uasdelivery.solver.solve import solve
 from uasdelivery.words import Stat
 
@@ -27,12 +28,12 @@ def headline(plan: Plan) -> list[Stat]:
     served = len(plan.scenario.orders) - len(plan.unserved)
     each = distance.text(summary.distance_mi / served)
     return [
-        Stat("Drones", f"{summary.drones:,}", words.fleet_proof(plan) or "no bound computed"),
+        Stat("Drones", f"{summary.drones:,}", fleet_proof(plan) or "no bound computed"),
         Stat("Trips", f"{summary.trips:,}", f"{served / summary.trips:.1f} orders a trip"),
         Stat("Distance", distance.text(summary.distance_mi), f"{each} an order"),
         Stat("Utilisation", f"{plan.utilisation:.0%}", "of the fleet's day is on trips"),
         *_resources(plan, served),
-        _saving(plan),
+        *([_saving(plan)] if _can_compare(plan) else []),
     ]
 
 
@@ -51,7 +52,9 @@ def _resources(plan: Plan, served: int) -> Iterator[Stat]:
 def airspace(plan: Plan) -> list[Stat]:
     """Return the zones and what they cost; nothing if the scenario has no airspace."""
     stats = list(detours.costs(plan))
-    return [*stats, detours.extra_drones(plan)] if stats and plan.summary.trips else stats
+    if stats and plan.summary.trips and is_quick_to_plan(plan.scenario):
+        stats.append(detours.extra_drones(plan))
+    return stats
 
 
 def fleet(plan: Plan) -> list[dict[str, str]]:
@@ -74,6 +77,10 @@ def fleet(plan: Plan) -> list[dict[str, str]]:
         {label: text(row[name]) if name in row else "" for name, (label, text) in shown.items()}
         for row in records(table)
     ]
+
+
+def _can_compare(plan: Plan) -> bool:
+    return plan.method == "parallel" or is_quick_to_plan(plan.scenario)
 
 
 def _saving(plan: Plan) -> Stat:

@@ -20,7 +20,12 @@ def save_report(plan: Plan, path: PathLike, *, tiles: Tiles = DEFAULT_TILES) -> 
     tiles
         The map's basemap, as in `journey_map`.
     """
-    page = template("report.html").render(
+    write_text(path, report_page(plan, tiles))
+
+
+def report_page(plan: Plan, tiles: Tiles) -> str:
+    """Return the text of report.html."""
+    return template("report.html").render(
         plan=plan,
         words=words,
         units=UNITS[plan.scenario.units],
@@ -32,4 +37,3 @@ def save_report(plan: Plan, path: PathLike, *, tiles: Tiles = DEFAULT_TILES) -> 
         map_page=map_page(plan, tiles),
         figure=lambda name: png_uri(images(plan, "png", (name,))[name]),
     )
-    write_text(path, page)

@@ -21,7 +21,7 @@ from uasdelivery.formats.exports.tables import (
     unserved_table,
     xml_safe,
 )
-from uasdelivery.model.display import wind_text
+from uasdelivery.model.display import fleet_proof, wind_text
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.tables import fleet_table, records
@@ -66,6 +66,7 @@ def _summary(sheet: Worksheet, plan: Plan) -> None:
         ("scenario", scenario.name),
         ("method", plan.method),
         ("drones", summary.drones),
+        ("fleet_size", fleet_proof(plan) or None),
         ("lower_bound_on_drones", summary.lower_bound_drones),
         ("trips", summary.trips),
         ("distance_mi", summary.distance_mi),
