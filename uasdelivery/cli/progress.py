@@ -8,7 +8,7 @@ from uasdelivery.model.units import Unit
 from uasdelivery.words import counted
 
 if TYPE_CHECKING:
-    from uasdelivery.solver.solve import Progress
+    from uasdelivery.solver.oversight import Progress
 
 
 @contextmanager
@@ -25,7 +25,11 @@ def progress_line(distance: Unit) -> Iterator[Callable[["Progress"], None]]:
     task = line.add_task("", total=1)
 
     def show(now: "Progress") -> None:
-        fleet = f"{counted(now.drones, 'drone')} (at least {now.lower_bound_drones})"
+        fleet = counted(now.drones, "drone")
+        if now.drones == now.lower_bound_drones:
+            fleet += " (minimal)"
+        elif now.drones > now.lower_bound_drones > 1:
+            fleet += f" ({now.lower_bound_drones - 1:,} cannot do it)"
         text = f"{fleet}, {distance.text(now.distance_mi)}. Ctrl-C keeps this plan."
         line.update(task, completed=now.spent, description=text)
         line.start()

@@ -54,6 +54,13 @@ class Frame:
             return xy + self._origin
         return np.column_stack(self._projection(*_columns(xy), inverse=True))
 
+    def in_space(self, points: Floats) -> Floats:
+        """Return the x, y and z of projected points, in miles from the earth's centre."""
+        lon, lat = np.radians(self.unproject(points)).T
+        radius = _GEOD.a / METRES_PER_MILE / np.sqrt(1 - _GEOD.es * np.sin(lat) ** 2)
+        across = np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon)
+        return radius * np.array([*across, (1 - _GEOD.es) * np.sin(lat)])
+
     def distorts(self, points: Floats) -> NDArray[np.bool_]:
         """Tell which projected points lie too far out for flat distances between them."""
         far = np.hypot(points[..., 0], points[..., 1]) > ACCURATE_RADIUS_MI

@@ -3,7 +3,9 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
+from uasdelivery.geo.frame import Floats
 from uasdelivery.solver import savings
 from uasdelivery.solver.problem import Fleet, Problem
 from uasdelivery.solver.screen import Able
@@ -15,13 +17,9 @@ def savings_plan(problem: Problem, able: Able, method: str) -> Flown:
 
     A fleet at its limit keeps its most valuable journeys, and the other orders try the next.
     """
-    orders = slice(problem.size)
-    miles = np.column_stack([problem.legs(f, problem.home(f), orders)[0] for f in problem.fleets])
-    miles[~able] = math.inf
-    largest_first = np.argsort([-f.drone.payload_lb for f in problem.fleets], kind="stable")
-    flown: Flown = []
+    miles, flown = _depot_miles(problem, able), Flown()
     while (waiting := np.isfinite(miles).any(axis=1)).any():
-        choice = largest_first[miles[:, largest_first].argmin(axis=1)]
+        choice = _nearest(problem, miles)
         for column, fleet in enumerate(problem.fleets):
             own = np.flatnonzero(waiting & (choice == column))
             room = _room(fleet, flown)
@@ -33,6 +31,22 @@ def savings_plan(problem: Problem, able: Able, method: str) -> Flown:
             miles[own, column] = math.inf
             miles[[stop for j in journeys for flight in j for stop in flight.stops]] = math.inf
     return flown
+
+
+def nearest_fleets(problem: Problem, able: Able) -> NDArray[np.intp]:
+    """Return the fleet that each order tries first."""
+    return _nearest(problem, _depot_miles(problem, able))
+
+
+def _depot_miles(problem: Problem, able: Able) -> Floats:
+    orders = slice(problem.size)
+    miles = np.column_stack([problem.legs(f, problem.home(f), orders)[0] for f in problem.fleets])
+    return np.where(able, miles, math.inf)
+
+
+def _nearest(problem: Problem, miles: Floats) -> NDArray[np.intp]:
+    largest_first = np.argsort([-f.drone.payload_lb for f in problem.fleets], kind="stable")
+    return largest_first[miles[:, largest_first].argmin(axis=1)]
 
 
 def _room(fleet: Fleet, flown: Flown) -> float:

@@ -2,9 +2,11 @@
 
 import hashlib
 import inspect
-import logging
 import os
-from collections.abc import Callable
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -15,10 +17,9 @@ from uasdelivery.cache import cache_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_SHARED = ("jit.py", "reference.py")  # what all kernels are built with
 _config: Any = numba.config
 _njit: Any = partial(cast(Any, numba.njit), _nrt=False, error_model="numpy")
-
-log = logging.getLogger(__name__)
 
 
 def step(function: F) -> F:
@@ -41,13 +42,35 @@ def kernel(function: F) -> F:
         _config.CACHE_DIR = before
 
 
-def announce(entry: Any, what: str) -> bool:
-    """Say so, and return True, if the kernel `entry` has yet to be compiled on this machine."""
+def is_cached(entry: Any) -> bool:
+    """Tell whether a kernel has been compiled on this machine."""
     saved = Path(entry.stats.cache_path or os.devnull).glob(f"*.{entry.__name__}-*.nbc")
-    if entry.signatures or any(saved):
-        return False
-    log.info("Compiling %s. This happens once, and is not counted in the time limit.", what)
-    return True
+    return bool(entry.signatures) or any(saved)
+
+
+@contextmanager
+def in_another_process(compile_kernels: Callable[[], None]) -> Iterator[None]:
+    """Fill the cache from a second process during the block, and wait for it at the end.
+
+    numba compiles one function at a time in a process. If this fails, the kernels are simply
+    compiled when they are needed.
+    """
+    name = compile_kernels.__name__
+    with ExitStack() as stack:
+        process = None
+        with suppress(OSError):
+            process = subprocess.Popen(
+                [sys.executable, "-P", "-c", f"from {compile_kernels.__module__} import {name}; {name}()"],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            )
+            stack.enter_context(process)
+            stack.callback(process.kill)
+        yield
+        if process:
+            process.wait()
 
 
 @cache
@@ -57,5 +80,5 @@ def _kernel_folder(package: Path) -> Path | None:
     numba itself notices a change only in a kernel's own file, not in the files that it calls.
     """
     source = b"".join(path.read_bytes() for path in sorted(package.glob("*.py")))
-    source += Path(__file__).read_bytes()
+    source += b"".join(Path(__file__).with_name(name).read_bytes() for name in _SHARED)
     return cache_folder(f"kernels-{numba.__version__}-{hashlib.sha256(source).hexdigest()[:12]}")

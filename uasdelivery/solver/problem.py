@@ -72,6 +72,12 @@ class Problem(NamedTuple):
         by_kind = {fleet.kind: fleet.kind_count for fleet in self.fleets}
         return int(min(sum(by_depot.values()), sum(by_kind.values()), self.size))
 
+    @property
+    def depot_mi(self) -> Floats:
+        """About how far each order is from its nearest depot."""
+        orders, depots = np.split(self.xy, [self.size])
+        return np.min([np.hypot(*(orders - depot).T) for depot in depots], axis=0)
+
     def home(self, fleet: Fleet) -> int:
         """Return the number of a fleet's depot among the places."""
         return self.size + fleet.depot

@@ -3,33 +3,26 @@
 import logging
 import time
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from uasdelivery.checker import require_valid
 from uasdelivery.model.plan import Journey, Plan, Stop, Trip, Unserved
 from uasdelivery.model.record import validated
 from uasdelivery.model.scenario import Order, Scenario
-from uasdelivery.solver.bounds.quick import quick_bound
-from uasdelivery.solver.bounds.relaxed import relax
 from uasdelivery.solver.dispatch import savings_plan
 from uasdelivery.solver.options import Options
+from uasdelivery.solver.oversight import Overseer, Progress
 from uasdelivery.solver.problem import Problem, make_problem
-from uasdelivery.solver.screen import Able, screen
+from uasdelivery.solver.screen import screen
 from uasdelivery.solver.search.budget import Budget
 from uasdelivery.solver.timing import Flight, Flown
 
+# On a day with more orders than this, getting ready takes seconds.
+_LARGE_ORDERS = 10_000
+
 log = logging.getLogger(__name__)
-
-
-class Progress(NamedTuple):
-    """The best plan so far, the bound on its fleet, and the share of the budget spent."""
-
-    drones: int
-    distance_mi: float
-    lower_bound_drones: int
-    spent: float
 
 
 def solve(
@@ -52,7 +45,7 @@ def solve(
     Parameters
     ----------
     method
-        ``"optimize"`` searches, starting from the parallel savings plan. ``"parallel"`` and
+        ``"optimize"`` searches for the best plan that it can find. ``"parallel"`` and
         ``"sequential"`` are the paper's extended savings algorithm. ``"conventional"`` is its
         baseline, which ignores hover, endurance and battery, and gives each trip its own drone.
     time_limit
@@ -65,7 +58,8 @@ def solve(
     workers
         Threads that search. The default is one per core, or 2 if `iterations` is given.
     prove
-        Afterwards, work on a strong lower bound for up to `prove_time_limit` seconds.
+        Afterwards, work on a strong lower bound for up to `prove_time_limit` seconds. On a small
+        day a search with a time limit tries that briefly in any case.
     progress
         Called many times a second with `drones`, `distance_mi`, `lower_bound_drones` and `spent`.
     """
@@ -76,38 +70,43 @@ def solve(
     options.require_measurable(scenario)
     waived = _waived(scenario) if method == "conventional" else ()
 
-    problem = make_problem(scenario, waived)
-    able, unserved = screen(scenario, problem)
+    if len(scenario.orders) > _LARGE_ORDERS:
+        log.info("Planning %s orders.", f"{len(scenario.orders):,}")
+    whole = make_problem(scenario, waived)
+    able, unserved = screen(scenario, whole)
     flyable = np.flatnonzero(able.any(axis=1))
-    problem, able = problem.only(flyable), able[flyable]
-    orders = [scenario.orders[number] for number in flyable]
-    flown, bound = savings_plan(problem, able, method), quick_bound(relax(problem))
     deadline = None if options.seconds is None else started + options.seconds
     # Loading the compiled search takes about a second, which would use up a very short limit.
     budget = Budget(deadline, options.iterations, least_s=min((options.seconds or 0) / 2, 1))
-    searching = method == "optimize" and bool(orders)
-    if searching:
-        flown, searching = _optimize(problem, able, flown, bound, options, budget, progress)
-        prove = prove and searching
+
+    finished = True
+    if method == "optimize" and len(flyable):
+        from uasdelivery.solver.search.search import search, search_order
+
+        flyable = flyable[search_order(whole.only(flyable))]
+        problem = whole.only(flyable)
+        overseer = Overseer(problem, options, budget, progress)
+        flown, finished = search(problem, able[flyable], options, budget, overseer)
+    else:
+        problem = whole.only(flyable)
+        overseer = Overseer(problem, options, budget, None)
+        flown = savings_plan(problem, able[flyable], method)
 
     served = sorted(stop for journey in flown for flight in journey for stop in flight.stops)
-    if len(served) < len(orders):
-        unserved += _without_room(problem, orders, served)
+    if len(served) < len(flyable):
+        unserved += _without_room(scenario, problem, np.setdiff1d(flyable, flyable[served]))
         # The bound is on the fleet for the orders that are served.
-        problem, able, orders = problem.only(served), able[served], [orders[n] for n in served]
-        flown, bound = _renumbered(flown, served), quick_bound(relax(problem))
-        if searching and len(problem.fleets) > 1:  # While one fleet is full, another may shrink.
-            rest = budget.remainder()
-            flown, searching = _optimize(problem, able, flown, bound, options, rest, progress)
-            prove = prove and searching
+        flyable, flown, budget = flyable[served], _renumbered(flown, served), budget.remainder()
+        problem = whole.only(flyable)
+        overseer = Overseer(problem, options, budget, progress)
+        # While one fleet is full, another may shrink.
+        if method == "optimize" and finished and len(problem.fleets) > 1:
+            flown, finished = search(problem, able[flyable], options, budget, overseer, flown)
+    if prove and finished:
+        overseer.prove(flown)
+    orders = [scenario.orders[number] for number in flyable.tolist()]
     journeys = tuple(_journey(scenario, problem, orders, flights) for flights in flown)
-    if prove and bound < len(flown):
-        from uasdelivery.solver.bounds.proof import strong_bound
-
-        log.info("Proving the fleet size, for up to %g s.", options.prove_time_limit)
-        flights = [flight for journey in flown for flight in journey]
-        bound = strong_bound(relax(problem), flights, bound, len(flown), options.prove_time_limit)
-    plan = Plan(scenario, method, journeys, tuple(unserved), waived, bound)
+    plan = Plan(scenario, method, journeys, tuple(unserved), waived, overseer.bound)
     require_valid(plan)
     return plan
 
@@ -117,37 +116,11 @@ def _waived(scenario: Scenario) -> tuple[str, ...]:
     return ("hover", "endurance", *battery)
 
 
-def _optimize(
-    problem: Problem,
-    able: Able,
-    start: Flown,
-    bound: int,
-    options: Options,
-    budget: Budget,
-    progress: Callable[[Progress], None] | None,
-) -> tuple[Flown, bool]:
-    """Return the best journeys found, and whether the search ran to its end without Ctrl-C."""
-
-    def report(drones: int, miles: float, spent: float) -> None:
-        if progress:
-            progress(Progress(drones, miles, bound, spent))
-
-    try:
-        from uasdelivery.solver.search.setup import make_states
-        from uasdelivery.solver.search.strategy import Search
-
-        search = Search(problem, make_states(problem, able, options), budget, report)
-        return search.run(start, options.objective == "drones", bound), not search.interrupted
-    except KeyboardInterrupt:  # The search had not begun.
-        return start, False
-
-
-def _without_room(problem: Problem, orders: Sequence[Order], served: list[int]) -> list[Unserved]:
+def _without_room(scenario: Scenario, problem: Problem, left_out: NDArray[np.intp]) -> list[Unserved]:
     several = len(problem.fleets) > 1
     fleet = "the drones allowed" if several else f"the fleet of {problem.most_drones}"
     reason = f"Did not fit: it can be flown, but {fleet} had no room."
-    left_out = sorted(set(range(len(orders))) - set(served))
-    return [Unserved(orders[number].id, reason, "count") for number in left_out]
+    return [Unserved(scenario.orders[number].id, reason, "count") for number in left_out.tolist()]
 
 
 def _renumbered(flown: Flown, served: list[int]) -> Flown:

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from uasdelivery.solver.problem import EPSILON, Fleet, Problem
 
@@ -30,9 +31,12 @@ Flown = list[list[Flight]]
 
 
 class Timer:
-    """Times a fleet's trips. It holds lists, which Python reads faster than arrays."""
+    """Times a fleet's trips. It holds lists, which Python reads faster than arrays.
 
-    def __init__(self, problem: Problem, fleet: Fleet) -> None:
+    The legs from each of the `expected` orders to the next are measured at once, which is quicker.
+    """
+
+    def __init__(self, problem: Problem, fleet: Fleet, expected: Any = ()) -> None:
         self._problem, self._fleet = problem, fleet
         orders, home = slice(problem.size), problem.home(fleet)
         self._points = problem.xy.tolist()
@@ -46,6 +50,10 @@ class Timer:
         self._due: list[float] = problem.due.tolist()
         self._service: list[float] = problem.service(fleet).tolist()
         self._release: list[float] = problem.release.clip(fleet.opening).tolist()
+        self._known: dict[tuple[int, int], tuple[float, float]] = {}
+        if len(expected) > 1 and not self._flat:
+            legs = (a.tolist() for a in problem.legs(fleet, expected[:-1], expected[1:]))
+            self._known = dict(zip(pairwise(expected.tolist()), zip(*legs, strict=True), strict=True))
 
     def fly(self, stops: Sequence[int], depart: float | None = None) -> Flight:
         """Time a trip, whether or not it keeps the rules. `depart` overrides the paper's launch."""
@@ -97,5 +105,7 @@ class Timer:
         if self._flat:
             miles = math.dist(self._points[a], self._points[b])
             return miles, miles * (60 / self._fleet.drone.speed_mph)
+        if known := self._known.get((a, b)):
+            return known
         lengths, minutes = self._problem.legs(self._fleet, [a], [b])
         return float(lengths[0]), float(minutes[0])

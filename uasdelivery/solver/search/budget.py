@@ -1,7 +1,13 @@
 """How much of the search's time or iterations is spent."""
 
+import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+_USUAL_PACE = 100_000  # iterations a second
+_ROUNDS = 400
+_LONGEST_ROUND_S = 0.1
+_FEWEST_ITERATIONS, _MOST_ITERATIONS = 20, 10_000  # of a round, given iterations
 
 
 @dataclass
@@ -15,13 +21,23 @@ class Budget:
     iterations: int | None
     least_s: float = 0.0
     done: int = 0
-    started: float = 0.0
+    started: float = field(default_factory=time.monotonic)
 
-    def start(self, extra_seconds: float) -> None:
-        """Begin the search proper, giving back the time that compiling took."""
+    def start(self) -> None:
+        """Begin the search proper."""
         self.started = time.monotonic()
         if self.deadline is not None:
-            self.deadline = max(self.deadline + extra_seconds, self.started + self.least_s)
+            self.deadline = max(self.deadline, self.started + self.least_s)
+
+    def postpone(self, seconds: float) -> None:
+        """Give back some time that is not to count."""
+        self.started += seconds
+        if self.deadline is not None:
+            self.deadline += seconds
+
+    @property
+    def seconds_left(self) -> float:
+        return math.inf if self.deadline is None else self.deadline - time.monotonic()
 
     @property
     def spent(self) -> float:
@@ -36,17 +52,21 @@ class Budget:
 
     @property
     def expected(self) -> float:
-        """The iterations that the whole budget will give, at the pace so far."""
-        return self.iterations or self.done / max(self.spent, 1e-9)
+        """The iterations that the whole budget will give each worker, roughly."""
+        if self.iterations is not None:
+            return self.iterations
+        assert self.deadline is not None
+        return (self.deadline - self.started) * _USUAL_PACE
 
     def remainder(self) -> "Budget":
         """Return what is left, as a budget of its own."""
         return Budget(self.deadline, self.iterations and max(self.iterations - self.done, 1))
 
-    def next_round(self) -> int:
-        """Return the iterations until the workers next meet: a small share of the budget."""
+    def next_round(self, per_second: float) -> int:
+        """Return the iterations until the workers next meet, for one that works at some pace."""
         if self.iterations is not None:
-            return min(max(self.iterations // 400, 20), 10_000, self.iterations - self.done)
+            share = min(max(self.iterations // _ROUNDS, _FEWEST_ITERATIONS), _MOST_ITERATIONS)
+            return max(min(share, self.iterations - self.done), 1)
         assert self.deadline is not None
-        seconds = min((self.deadline - self.started) / 400, 0.1)
-        return 100 + int(seconds * self.done / max(time.monotonic() - self.started, 1e-3))
+        seconds = min((self.deadline - self.started) / _ROUNDS, _LONGEST_ROUND_S)
+        return _FEWEST_ITERATIONS + int(seconds * per_second)

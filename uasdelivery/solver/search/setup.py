@@ -3,59 +3,63 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from uasdelivery.model.units import KG_PER_LB
 from uasdelivery.solver.options import Objective, Options
 from uasdelivery.solver.problem import Fleet, Problem
 from uasdelivery.solver.screen import Able
-from uasdelivery.solver.search import state
-from uasdelivery.solver.search.neighbours import nearest_orders
-from uasdelivery.solver.search.state import PRICE_BINS, Records, State
+from uasdelivery.solver.search.kernels import state
+from uasdelivery.solver.search.kernels.state import Records, State
 
 # Up to this many places a table of legs fits the processor's cache; beyond, Pythagoras is quicker.
 _TABLE_LIMIT = 500
 # Among plans of equal cost, prefer the shorter: a mile counts for this share of the other prices.
 _TIE_BREAK = 1e-7
+# Time is priced in bins, of which this many span a usual trip with one stop.
+_BINS_A_TRIP, _FEWEST_BINS, _MOST_BINS = 8, 48, 480
+_SEEDS_AN_ORDER, _FEWEST_SEEDS = 4, 4096
 
 
-def make_states(problem: Problem, able: Able, options: Options) -> list[State]:
+def make_states(
+    problem: Problem, able: Able, options: Options, neighbours: NDArray[np.int32]
+) -> list[State]:
     """Return an empty search for each thread. They share the problem's data and differ in luck."""
     n, first = problem.size, problem.fleets[0]
-    rich = len(problem.fleets) > 1 or bool(problem.wind or first.drone.battery)
-    rich = rich or any(problem.airways) or options.objective == "cost"
+    general = len(problem.fleets) > 1 or bool(problem.wind or first.drone.battery)
+    general = general or any(problem.airways) or options.objective == "cost"
+    general = general or bool(problem.frame.distorts(problem.xy).any())
     orders = np.zeros(len(problem.xy), state.ORDER)
     orders["x"], orders["y"] = problem.xy.T
     for name in ("weight", "ready", "due", "release", "worth"):
         orders[name][:n] = getattr(problem, name)
     own_service = np.nan_to_num(problem.own_service, nan=-1)
-    orders["service"][:n] = own_service if rich else problem.service(first)
-    orders["release"] = orders["release"].clip(0 if rich else first.opening)
-    table, ways = np.empty((0, 0)), np.empty((0, 0, 0, 2))
-    if rich:
+    orders["service"][:n] = own_service if general else problem.service(first)
+    orders["release"] = orders["release"].clip(0 if general else first.opening)
+    drones = [fleet.drone for fleet in problem.fleets if fleet.drone.max_stops != 1]
+    payload = max((drone.payload_lb for drone in drones), default=-math.inf)
+    orders["solitary"][:n] = problem.weight + problem.weight.min() > payload + state.SLACK
+    table, ways = np.empty((0, 0)), np.empty((0, 0, 0), state.WAY)
+    if general:
         ways = _ways(problem, orders)
-    elif n <= _TABLE_LIMIT or not problem.frame.is_flat(problem.xy):
+    elif n <= _TABLE_LIMIT or problem.frame.decimals is not None:
         table = np.array([problem.frame.miles(point, problem.xy) for point in problem.xy])
-    rules = np.concatenate([_rules(problem, fleet, options.objective) for fleet in problem.fleets])
+    rules = make_rules(problem, options.objective)
+    bins, rules["bin_min"] = _bins(problem)
     draw = np.array([_draw(fleet) for fleet in problem.fleets])
-    shared = (
-        (True,) * rich,
-        rules,
-        draw,
-        able.copy(),
-        orders,
-        table,
-        ways,
-        nearest_orders(problem),
-    )
-    slots = 3 * n + 2
+    shared = ((True,) * general, rules, draw, able.copy(), orders, _globe(problem), table, ways)
+    # A head and an end for each of at most 2n shifts, and a trip for each order. Pages of
+    # memory that stay zero cost nothing.
+    slots, fleets = 5 * n + 2 * len(rules) + 1, len(rules)
     return [
         State(
             *shared,
+            neighbours=neighbours,
             status=np.zeros(1, state.STATUS),
             random=luck.generate_state(1, np.uint64) | np.uint64(1),
-            visits=np.zeros(n + 1, state.VISIT),
+            visits=_visits(n),
             trips=np.zeros(slots, state.TRIP),
-            kept_visits=np.zeros(n + 1, state.VISIT),
+            kept_visits=_visits(n),
             kept_trips=np.zeros(slots, state.TRIP),
             changed_visits=np.zeros(n + 1, np.int64),
             changed_trips=np.zeros(slots, np.int64),
@@ -63,27 +67,67 @@ def make_states(problem: Problem, able: Able, options: Options) -> list[State]:
             trip_noted=np.zeros(slots, bool),
             pool=np.zeros(n, np.int64),
             slot=np.zeros(n, np.int64),
+            late=np.zeros(slots, np.int64),
             penalty=np.zeros(n),
-            price=np.zeros(PRICE_BINS + 1),
-            overrun_price=np.zeros(PRICE_BINS),
+            price=np.zeros((fleets, bins + 1)),
+            pressure=np.zeros((fleets, bins)),
+            shifted=np.zeros((fleets, bins + 1)),
+            overrun_price=np.zeros(bins),
+            seeds=np.zeros(max(_SEEDS_AN_ORDER * n, _FEWEST_SEEDS), np.int64),
             removed=np.zeros(n, np.int64),
             sort_keys=np.zeros(n),
-            roster=np.zeros(2 * n, np.int64),
+            roster=np.zeros(3 * n + fleets, np.int64),
             seen=np.zeros(slots, np.int64),
-            flying=np.zeros(len(rules), np.int64),
-            best=np.zeros(3 * n + 1, np.int64),
+            flying=np.zeros(fleets, np.int64),
+            saved_stops=np.zeros(n, np.int64),
+            saved_trips=np.zeros(n, state.TIMED_TRIP),
         )
         for luck in np.random.SeedSequence(options.seed).spawn(options.threads)
     ]
 
 
+def _visits(orders: int) -> Records:
+    """Return a visit for each order, and one for the depot that puts no limit on its neighbours."""
+    visits = np.zeros(orders + 1, state.VISIT)
+    home = visits[orders]
+    home["wake_to"], home["wake_from"], home["last_to"] = -math.inf, -math.inf, math.inf
+    return visits
+
+
+def _bins(problem: Problem) -> tuple[int, float]:
+    """Return the number and the width of the bins, which span the day and one turnaround."""
+    fleet = problem.fleets[0]
+    span = problem.closing + min(max(f.drone.turnaround_min for f in problem.fleets), problem.closing)
+    flying = 2 * np.median(problem.depot_mi) * 60 / fleet.drone.speed_mph
+    trip = flying + np.median(problem.service(fleet)) + fleet.drone.turnaround_min
+    bins = int(np.clip(_BINS_A_TRIP * span / max(trip, 1e-9), _FEWEST_BINS, _MOST_BINS))
+    return bins, span / bins
+
+
+def _globe(problem: Problem) -> Records:
+    far = problem.frame.distorts(problem.xy)
+    globe = np.zeros(len(far) * far.any(), state.GLOBE)
+    if len(globe):
+        globe["far"], (globe["x"], globe["y"], globe["z"]) = far, problem.frame.in_space(problem.xy)
+    return globe
+
+
 def _ways(problem: Problem, orders: Records) -> Records:
     """Number the distinct sites, and return the table of legs between them if one is wanted."""
     _, sites, orders["site"] = np.unique(problem.xy, axis=0, return_index=True, return_inverse=True)
-    if len(sites) > _TABLE_LIMIT and problem.straight:
-        return np.empty((0, 0, 0, 2))
+    if len(sites) > _TABLE_LIMIT and not any(problem.airways) and problem.frame.decimals is None:
+        return np.empty((0, 0, 0), state.WAY)
     kinds = [fleet for fleet in problem.fleets if fleet.depot == 0]
-    return np.array([[np.column_stack(problem.legs(k, a, sites)) for a in sites] for k in kinds])
+    ways = np.empty((len(kinds), len(sites), len(sites)), state.WAY)
+    for table, kind in zip(ways, kinds, strict=True):
+        for row, site in zip(table, sites, strict=True):
+            row["miles"], row["minutes"] = problem.legs(kind, site, sites)
+    return ways
+
+
+def make_rules(problem: Problem, objective: Objective) -> Records:
+    """Return the RULES of each fleet."""
+    return np.concatenate([_rules(problem, fleet, objective) for fleet in problem.fleets])
 
 
 def _rules(problem: Problem, fleet: Fleet, objective: Objective) -> Records:
@@ -100,7 +144,6 @@ def _rules(problem: Problem, fleet: Fleet, objective: Objective) -> Records:
         "turnaround": drone.turnaround_min,
         "opening": fleet.opening,
         "closing": fleet.closing,
-        "span": problem.closing + max(f.drone.turnaround_min for f in problem.fleets),
         "service": drone.service_min,
         "wind_x": wind[0],
         "wind_y": wind[1],

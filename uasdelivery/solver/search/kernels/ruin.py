@@ -1,90 +1,89 @@
 """Take out strings of orders that are near each other (Christiaens and Vanden Berghe, 2020)."""
 
-import math
+import numpy as np
 
 from uasdelivery.solver.jit import step
-from uasdelivery.solver.search.basics import below, depot, edit_trip, edit_visit, uniform
-from uasdelivery.solver.search.fleets import count_flying, has_room, may_trade, mixed
-from uasdelivery.solver.search.journeys import (
-    clash,
-    fits,
-    head_of,
-    link,
-    may_follow,
-    relink,
-    swap_tails,
-)
-from uasdelivery.solver.search.state import NO_OVERRUN, NONE, SLACK, State
-from uasdelivery.solver.search.trips import job_of, retime
+from uasdelivery.solver.search.kernels.chance import below, uniform
+from uasdelivery.solver.search.kernels.changes import edit_trip, edit_visit
+from uasdelivery.solver.search.kernels.fleets import count_flying, depot, has_room, is_spare, may_trade, mixed
+from uasdelivery.solver.search.kernels.journeys import attach, clash, fits, head_of, link, may_follow, relink, swap_tails
+from uasdelivery.solver.search.kernels.state import NO_DRONES, NONE, SLACK, WHOLE_DAYS, State
+from uasdelivery.solver.search.kernels.trips import job_of, retime
 
 # Many small steps do best among short trips. Longer trips raise this by up to _LONGEST_STRING.
 _MOST_REMOVED, _MOST_REMOVED_LENIENT = 8, 6
 _LONGEST_STRING = 10
 # The chance of starting at a pooled order. Once lenient, room must first be made elsewhere.
 _FROM_POOL, _FROM_POOL_LENIENT = 0.7, 0.2
-_FROM_OVERRUN = 0.6
+_FROM_OVERRUN, _FURTHER_BACK = 0.6, 0.5
 _MOST_FROM_POOL = 1
 _ROSTER = 20
-_SEED_DRAWS = 60
 _REASSIGN = 0.04  # the chance that a step also moves a drone to another fleet
 
 
 @step
-def ruin(s: State) -> None:
-    """Fill `removed` with the orders to insert, and `roster` with journeys to try for room."""
+def ruin(s: State, seed: int) -> None:
+    """Fill `removed` with orders around `seed`, and `roster` with journeys to try for room."""
     status = s.status[0]
     status.removed = status.roster = 0
-    chance = _FROM_POOL_LENIENT if status.lenient else _FROM_POOL
-    from_pool = status.pooled > 0 and uniform(s) < chance
-    seed = s.pool[below(s, status.pooled)] if from_pool else _seed(s)
-    if from_pool:
-        _queue(s, seed)
     own = s.visits[seed].trip
+    if own == NONE:
+        _queue(s, seed)
     most = _MOST_REMOVED_LENIENT if status.lenient else _MOST_REMOVED
     most += min(2 if own == NONE else s.trips[own].size, _LONGEST_STRING)
     wanted, pooled = 2 + below(s, most - 1), 0
     status.attempt += 1
-    for order in s.neighbours[seed]:
+    for rank in range(s.neighbours.shape[1]):
+        order = np.int64(s.neighbours[seed, rank])
         trip = s.visits[order].trip
-        if trip == NONE:
-            if pooled < _MOST_FROM_POOL and not s.visit_noted[order]:
-                pooled += 1
-                _queue(s, order)
-        elif s.seen[trip] != status.attempt:
+        if trip == NONE and pooled < _MOST_FROM_POOL and not s.visit_noted[order]:
+            pooled += 1
+            _queue(s, order)
+        elif trip >= 0 and s.seen[trip] != status.attempt:
             s.seen[trip] = status.attempt
             s.roster[status.roster] = head_of(s, trip)
             status.roster += 1
             _remove_string(s, order)
             if status.removed - pooled >= wanted:
                 break
+    if status.mode != NO_DRONES:
+        _stir_journeys(s)
+
+
+@step
+def pick_seed(s: State) -> int:
+    """Pick an order from the pool, from a trip that causes an overrun, or the next of `seeds`."""
+    status = s.status[0]
+    if status.pooled and uniform(s) < (_FROM_POOL_LENIENT if status.lenient else _FROM_POOL):
+        return s.pool[below(s, status.pooled)]
+    if status.late and uniform(s) < _FROM_OVERRUN:
+        trip = s.trips[s.late[below(s, status.late)]]
+        while s.trips[trip.prev].size and (not trip.size or uniform(s) < _FURTHER_BACK):
+            trip = s.trips[trip.prev]
+        if trip.size:
+            order = trip.first
+            for _ in range(below(s, trip.size)):
+                order = s.visits[order].next
+            return order
+    status.next_seed = (status.next_seed + 1) % status.seeds
+    return s.seeds[status.next_seed]
+
+
+@step
+def _stir_journeys(s: State) -> None:
+    """Move idle time between drones, and add a sample of journeys to the `roster`."""
+    status = s.status[0]
     near = s.roster[0] if status.roster else 0
     _shuffle_tails(s, below(s, status.drones), near)
-    if mixed(s) and uniform(s) < _REASSIGN:
+    if mixed(s) and status.mode == WHOLE_DAYS and uniform(s) < _REASSIGN:
         _reassign(s, near if uniform(s) < 0.5 else below(s, status.drones))
     sample = _ROSTER * min(len(s.rules), 3) if mixed(s) else _ROSTER
     if status.drones <= sample:
         status.roster = 0
-    first = below(s, status.drones)
-    for offset in range(min(status.drones, sample)):
-        s.roster[status.roster] = (first + offset) % status.drones
+    head = below(s, status.drones)
+    for _ in range(min(status.drones, sample)):
+        s.roster[status.roster] = head = head + 1 if head + 1 < status.drones else 0
         status.roster += 1
-
-
-@step
-def _seed(s: State) -> int:
-    """Pick any order; while lenient, mostly one beside an overrun or one that is hard to place."""
-    status = s.status[0]
-    if status.overrun > NO_OVERRUN and uniform(s) < _FROM_OVERRUN:
-        for _ in range(_SEED_DRAWS):
-            order = below(s, depot(s))
-            number = s.visits[order].trip
-            if number != NONE and s.trips[number].overrun + s.trips[s.trips[number].next].overrun:
-                return order
-    for _ in range(_SEED_DRAWS if status.lenient else 0):
-        order = below(s, depot(s))
-        if s.penalty[order] > status.easy + uniform(s) * (status.hard - status.easy):
-            return order
-    return below(s, depot(s))
 
 
 @step
@@ -109,7 +108,7 @@ def _remove_string(s: State, order: int) -> None:
     if trip.size and retime(s, number):
         relink(s, number)
         fitting = may_follow(s, trip.prev, number) and may_follow(s, number, trip.next)
-        if fitting or s.status[0].lenient:
+        if fitting or s.status[0].lenient or s.status[0].mode == NO_DRONES:
             return
     _clear(s, number)
     link(s, trip.prev, trip.next)
@@ -119,7 +118,7 @@ def _remove_string(s: State, order: int) -> None:
 def _reassign(s: State, head: int) -> None:
     """Move a drone to another fleet; if that is full, let it change types with another drone."""
     own, fleet = s.trips[head].fleet, below(s, len(s.rules))
-    if s.trips[head].next == depot(s) or fleet == own:
+    if is_spare(s, head) or fleet == own:
         return
     count_flying(s)
     s.flying[own] -= 1
@@ -127,7 +126,7 @@ def _reassign(s: State, head: int) -> None:
     if not has_room(s, fleet):
         other = below(s, s.status[0].drones)
         change = s.rules[s.trips[other].fleet].kind - s.rules[own].kind
-        if change == 0 or s.trips[other].next == depot(s):
+        if change == 0 or is_spare(s, other):
             return
         fleet = own + change  # Fleets are listed depot by depot, each with every kind.
     while head != NONE:
@@ -140,21 +139,21 @@ def _reassign(s: State, head: int) -> None:
 @step
 def _refit(s: State, head: int, fleet: int) -> None:
     """Fly a journey with another fleet, and take out the trips that it cannot fly."""
-    end, rules = depot(s), s.rules[fleet]
+    home, rules = depot(s), s.rules[fleet]
     left, number = head, s.trips[head].next
+    end = number
+    while s.trips[end].size:
+        end = s.trips[end].next
     edit_trip(s, head).fleet = fleet
     link(s, head, end)
     while number != end:
         trip = edit_trip(s, number)
         following, trip.fleet, stop = trip.next, fleet, trip.first
-        while stop != end and s.able[stop, fleet]:
+        while stop != home and s.able[stop, fleet]:
             stop = s.visits[stop].next
-        allowed = (
-            stop == end and trip.load <= rules.payload + SLACK and trip.size <= rules.max_stops
-        )
-        if allowed and retime(s, number) and fits(s, job_of(trip), left, end):
-            trip.prev, trip.next, trip.free, trip.latest = left, end, math.nan, math.nan
-            relink(s, number)
+        allowed = stop == home and trip.load <= rules.payload + SLACK and trip.size <= rules.max_stops
+        if allowed and retime(s, number) and fits(s, job_of(s, trip), left, end):
+            attach(s, number, left)
             left = number
         else:
             _clear(s, number)
@@ -166,7 +165,7 @@ def _clear(s: State, number: int) -> None:
     trip = s.trips[number]
     while trip.size:
         _remove(s, trip.first)
-    trip.miles = trip.value = trip.cost = trip.overrun = 0.0
+    trip.miles = trip.value = trip.launch = trip.until = trip.overrun = 0.0
 
 
 @step
@@ -198,7 +197,7 @@ def _shuffle_tails(s: State, head_a: int, head_b: int) -> None:
     """
     a, b, chosen_a, chosen_b, choices = head_a, head_b, NONE, NONE, 0
     allowed = may_trade(s, head_a, head_b)
-    while allowed and a != depot(s) and b != depot(s):
+    while allowed and s.trips[a].next != NONE and s.trips[b].next != NONE:
         after_a, after_b = s.trips[a].next, s.trips[b].next
         as_it_is = clash(s, a, after_a) + clash(s, b, after_b)
         if clash(s, a, after_b) + clash(s, b, after_a) <= as_it_is + SLACK:

@@ -4,24 +4,19 @@ import math
 from typing import NamedTuple
 
 from uasdelivery.solver.jit import step
-from uasdelivery.solver.search.basics import (
-    below,
-    depot,
-    edit_trip,
-    edit_visit,
-    miles,
-    overrun_cost,
-    rich,
-    uniform,
-)
-from uasdelivery.solver.search.fleets import count_flying, has_room, mixed, rules_of
-from uasdelivery.solver.search.journeys import clash, exchange, find_exchange, overrun, relink
-from uasdelivery.solver.search.state import NONE, SLACK, State
-from uasdelivery.solver.search.trips import Job, alone, job_of, no_job, retime, with_order
+from uasdelivery.solver.search.kernels.chance import below, uniform
+from uasdelivery.solver.search.kernels.changes import edit_trip
+from uasdelivery.solver.search.kernels.fleets import count_flying, depot, general, has_room, is_spare, mixed, rules_of
+from uasdelivery.solver.search.kernels.journeys import attach, exchange, find_exchange, gap_for, overrun, relink
+from uasdelivery.solver.search.kernels.legs import leg
+from uasdelivery.solver.search.kernels.pressure import overrun_cost
+from uasdelivery.solver.search.kernels.state import NO_DRONES, NONE, SLACK, WHOLE_DAYS, State
+from uasdelivery.solver.search.kernels.trips import Job, alone, job_of, new_trip, no_job, put, retime, with_order
 
 # The chance of overlooking a place, which keeps the greedy choice from repeating itself.
 _BLINK = 0.01
 _MOST_TRIPS_TRIED = 24
+_LEAD_MIN = 15.0  # before a window opens, from when a launch is tried
 _BY_PENALTY, _BY_PENALTY_LENIENT = 0.65, 0.8
 
 
@@ -41,10 +36,10 @@ class Place(NamedTuple):
 def recreate(s: State, allowance: float) -> bool:
     """Insert the removed orders. Give up, returning False, once they cost over `allowance`."""
     _sort_removed(s)
-    if mixed(s):
+    if mixed(s) and s.status[0].mode == WHOLE_DAYS:
         count_flying(s)
-    for order in s.removed[: s.status[0].removed]:
-        allowance -= _insert(s, order)
+    for at in range(s.status[0].removed):
+        allowance -= _insert(s, s.removed[at])
         if allowance < 0:
             return False
     return True
@@ -66,7 +61,7 @@ def _sort_removed(s: State) -> None:
         elif rule < 0.62:
             key = -order.weight - uniform(s)
         elif rule < 0.8:
-            key = -miles(s, depot(s), number)
+            key = -leg(s, s.rules[0], depot(s), number)[0]
         elif rule < 0.9:
             key = order.due - order.ready
         else:
@@ -82,10 +77,10 @@ def _sort_removed(s: State) -> None:
 def _insert(s: State, order: int) -> float:
     """Insert an order and return what that costs, or leave it out and return its penalty."""
     best, blocked = _places_in_trips(s, order)
-    fleets = len(s.rules) if rich(s) else 1
+    fleets = len(s.rules) if general(s) else 1
     first = below(s, fleets) if mixed(s) else 0
     for offset in range(fleets):
-        if not rich(s) or s.able[order, (first + offset) % fleets]:
+        if not general(s) or s.able[order, (first + offset) % fleets]:
             best, blocked = _or_new_trip(s, order, (first + offset) % fleets, best, blocked)
     cut = NONE
     if blocked.extra < best.extra:
@@ -95,12 +90,17 @@ def _insert(s: State, order: int) -> float:
             best = blocked
     if best.extra == math.inf or (s.status[0].lenient and best.extra > s.penalty[order]):
         return s.penalty[order]
-    if mixed(s) and best.trip == NONE and _is_idle(s, best.left):
-        edit_trip(s, best.left).fleet = best.fleet
-        s.flying[best.fleet] += 1
-    number = put(s, order, best.trip, best.before, best.after, best.left)
+    number = new_trip(s, best.fleet) if best.trip == NONE else best.trip
+    put(s, order, number, best.before, best.after)
+    s.trips[number].launch = best.job.launch
     retime(s, number)
-    relink(s, number)
+    if best.trip != NONE:
+        relink(s, number)
+    else:
+        if mixed(s) and is_spare(s, best.left):
+            edit_trip(s, best.left).fleet = best.fleet
+            s.flying[best.fleet] += 1
+        attach(s, number, best.left)
     if cut != NONE:
         exchange(s, best.job, number, cut)
     return best.extra
@@ -111,10 +111,10 @@ def _or_new_trip(
     s: State, order: int, fleet: int, best: Place, blocked: Place
 ) -> tuple[Place, Place]:
     """Weigh a trip of the order's own, flown by one fleet, against the places found so far."""
-    job = alone(s, order, fleet)
+    job = alone(s, order, fleet, _launch_for(s, order) if s.status[0].mode == NO_DRONES else 0.0)
     if job.cost >= best.extra:
         return best, blocked
-    left, lack, idle = _gap_for(s, job, fleet)
+    left, lack, spare = gap_for(s, job, fleet)
     place = Place(job.cost, job, NONE, depot(s), depot(s), left, fleet)
     if lack <= SLACK:
         return place, blocked
@@ -122,16 +122,21 @@ def _or_new_trip(
         if blocked.extra >= best.extra:
             blocked = place
         best = _or_overrunning(s, best, place, lack)
-    if idle != NONE and (not mixed(s) or has_room(s, fleet)):
+    if spare != NONE and (not mixed(s) or has_room(s, fleet)):
         extra = job.cost + s.rules[fleet].per_day * s.status[0].weight
         if extra < best.extra:
-            best = Place(extra, job, NONE, depot(s), depot(s), idle, fleet)
+            best = Place(extra, job, NONE, depot(s), depot(s), spare, fleet)
     return best, blocked
 
 
 @step
-def _is_idle(s: State, trip: int) -> bool:
-    return trip < depot(s) and s.trips[trip].next == depot(s)
+def _launch_for(s: State, order: int) -> float:
+    """Suggest when a new trip might launch: in place of the order's last one, if that is gone."""
+    former = s.kept_visits[order].trip
+    if former >= 0 and not s.trips[former].size:
+        return s.kept_trips[former].launch
+    window = s.orders[order]
+    return window.due - (window.due - window.ready + _LEAD_MIN) * uniform(s)
 
 
 @step
@@ -141,9 +146,9 @@ def _places_in_trips(s: State, new: int) -> tuple[Place, Place]:
     best = blocked = Place(math.inf, no_job(), NONE, NONE, NONE, NONE, NONE)
     status.attempt += 1
     tried = 0
-    for neighbour in s.neighbours[new]:
-        number = s.visits[neighbour].trip
-        if number == NONE or s.seen[number] == status.attempt:
+    for rank in range(0 if order.solitary else s.neighbours.shape[1]):
+        number = s.visits[s.neighbours[new, rank]].trip
+        if number < 0 or s.seen[number] == status.attempt:
             continue
         s.seen[number] = status.attempt
         trip = s.trips[number]
@@ -152,17 +157,17 @@ def _places_in_trips(s: State, new: int) -> tuple[Place, Place]:
             continue
         if trip.load + order.weight > rules.payload + SLACK or trip.size >= rules.max_stops:
             continue
-        before, after = home, trip.first
+        before, after, present = home, trip.first, job_of(s, trip)
         while True:
-            job = with_order(s, number, new, before, after, trip.cost + best.extra)
+            job = with_order(s, number, new, before, after, present.cost + best.extra)
             if job.cost < math.inf and uniform(s) >= _BLINK:
-                place = Place(job.cost - trip.cost, job, number, before, after, trip.prev, NONE)
+                place = Place(job.cost - present.cost, job, number, before, after, trip.prev, NONE)
                 lack = overrun(s, job, trip.prev, trip.next)
                 if lack <= SLACK:
                     best = place
                 else:
                     blocked = place if place.extra < blocked.extra else blocked
-                    lack -= overrun(s, job_of(trip), trip.prev, trip.next)
+                    lack -= overrun(s, present, trip.prev, trip.next)
                     best = _or_overrunning(s, best, place, lack)
             if after == home or s.visits[after].wake_to + s.visits[after].leave > order.due + SLACK:
                 break
@@ -182,57 +187,3 @@ def _or_overrunning(s: State, best: Place, place: Place, lack: float) -> Place:
     if extra >= best.extra:
         return best
     return Place(extra, place.job, place.trip, place.before, place.after, place.left, place.fleet)
-
-
-@step
-def _gap_for(s: State, job: Job, fleet: int) -> tuple[int, float, int]:
-    """Return the trip after which a new trip fits best, and the minutes that it lacks there.
-
-    Where an idle drone has a fleet to join or a price, one is returned third instead of as a gap.
-    """
-    nearest, most_room, idle = NONE, -math.inf, NONE
-    for head in s.roster[: s.status[0].roster]:
-        if rich(s) and _is_idle(s, head) and (mixed(s) or s.rules[0].per_day > 0):
-            idle = head
-            continue
-        if mixed(s) and s.trips[head].fleet != fleet:
-            continue
-        left = head
-        while left != depot(s) and s.trips[left].free <= job.last + SLACK:
-            right = s.trips[left].next
-            room = clash(s, left, right) - overrun(s, job, left, right)
-            if room >= -SLACK:
-                return left, 0.0, idle
-            if room > most_room:
-                nearest, most_room = left, room
-            left = right
-    return nearest, -most_room, idle
-
-
-@step
-def put(s: State, order: int, number: int, before: int, after: int, left: int) -> int:
-    """Chain an order into a `Place` and return its trip, to be retimed and relinked."""
-    if number == NONE:
-        number = _unused_trip(s)
-        trip = edit_trip(s, number)
-        trip.prev, trip.next, trip.fleet = left, s.trips[left].next, s.trips[left].fleet
-    trip, visit = edit_trip(s, number), edit_visit(s, order)
-    visit.trip, visit.prev, visit.next = number, before, after
-    trip.size += 1
-    if before == depot(s):
-        trip.first = order
-    else:
-        edit_visit(s, before).next = order
-    if after != depot(s):
-        edit_visit(s, after).prev = order
-    return number
-
-
-@step
-def _unused_trip(s: State) -> int:
-    status = s.status[0]
-    while status.cursor <= depot(s) or s.trips[status.cursor].size:
-        status.cursor = (status.cursor + 1) % len(s.trips)
-    trip = edit_trip(s, status.cursor)
-    trip.free = trip.latest = math.nan  # equal to nothing, so that `link` passes the news on
-    return status.cursor

@@ -1,0 +1,93 @@
+"""The inner loop: ruin, recreate, and keep or undo by simulated annealing."""
+
+import math
+
+from uasdelivery.solver.jit import kernel, step
+from uasdelivery.solver.reference import by_reference
+from uasdelivery.solver.search.kernels.chance import below, uniform
+from uasdelivery.solver.search.kernels.changes import cost_change, edit_trip, finish
+from uasdelivery.solver.search.kernels.pressure import settle
+from uasdelivery.solver.search.kernels.recreate import recreate
+from uasdelivery.solver.search.kernels.ruin import pick_seed, ruin
+from uasdelivery.solver.search.kernels.state import NO_DRONES, SLACK, State
+from uasdelivery.solver.search.kernels.transfer import load_saved, save
+
+_MOST_PENALISED = 16  # pooled orders whose penalty grows in one iteration
+
+
+@kernel
+def anneal_plain(s: State, iterations: int, temperature: float) -> int:
+    return _anneal(by_reference(s), iterations, temperature)
+
+
+@kernel
+def anneal_general(s: State, iterations: int, temperature: float) -> int:
+    """The same under a name of its own, by which `is_compiled` can tell the two apart."""
+    return _anneal(by_reference(s), iterations, temperature)
+
+
+@step
+def _anneal(s: State, iterations: int, temperature: float) -> int:
+    """Search, and return the iterations done. While penalties grow, stop once all is served.
+
+    With no iterations, load the saved solution instead.
+    """
+    status = s.status[0]
+    if not iterations:
+        load_saved(s)
+    # Saving takes time in proportion to the orders, so large days save small gains less often.
+    pause = status.slots // 128
+    saved_at = -pause
+    for iteration in range(iterations):
+        _try_step(s, temperature)
+        last = iteration == iterations - 1
+        if status.saves_best:
+            shorter = status.lost == status.best_lost and status.value < status.best_value - SLACK
+            due = status.lost < status.best_lost and (status.pooled < _MOST_PENALISED or last)
+            due |= shorter and (iteration - saved_at >= pause or last)
+        else:
+            due = last
+        if due and not status.late:
+            save(s)
+            saved_at = iteration
+        if status.growth:
+            if not status.pooled and not status.late:
+                if not due:
+                    save(s)
+                return iteration + 1
+            first = below(s, max(status.pooled - _MOST_PENALISED + 1, 1))
+            for at in range(first, min(first + _MOST_PENALISED, status.pooled)):
+                s.penalty[s.pool[at]] += status.growth
+    return iterations
+
+
+@step
+def _try_step(s: State, temperature: float) -> None:
+    status = s.status[0]
+    threshold = SLACK - temperature * math.log(1 - uniform(s))
+    seed = pick_seed(s)
+    if not status.keeps_trips:
+        ruin(s, seed)
+        allowance = threshold - cost_change(s)
+        for at in range(status.removed):
+            allowance += s.penalty[s.removed[at]]  # charged again if the order stays out
+        finish(s, recreate(s, allowance) and _is_accepted(s, threshold))
+    if status.mode == NO_DRONES:
+        _move_launch(s, s.visits[seed].trip)
+        finish(s, _is_accepted(s, threshold))
+
+
+@step
+def _is_accepted(s: State, threshold: float) -> bool:
+    allowance = threshold - cost_change(s)
+    return allowance >= 0 and (s.status[0].mode != NO_DRONES or settle(s, allowance))
+
+
+@step
+def _move_launch(s: State, number: int) -> None:
+    """Launch a trip at another time, more often near than far."""
+    trip = edit_trip(s, number)
+    earliest = min(trip.wake, trip.last)
+    launch = trip.launch + (2 * uniform(s) - 1) * uniform(s) * 1.5 * (trip.last - earliest)
+    trip.launch = min(max(launch, earliest), trip.last)
+    trip.until = max(trip.launch, trip.wake) + trip.busy + trip.rest

@@ -1,0 +1,64 @@
+"""The miles, minutes and energy of a leg."""
+
+import math
+
+from uasdelivery.model.units import KG_PER_LB
+from uasdelivery.solver.jit import step
+from uasdelivery.solver.search.kernels.fleets import depot, general
+from uasdelivery.solver.search.kernels.state import CRUISE, HOP, HOVER, Records, State
+
+_EARTH_RADIUS_MI = 3958.8
+
+
+@step
+def leg(s: State, rules: Records, a: int, b: int) -> tuple[float, float]:
+    """Return the miles and minutes from one stop, or the depot, to another."""
+    if general(s):
+        return _general_leg(
+            s, rules, rules.home if a == depot(s) else a, rules.home if b == depot(s) else b
+        )
+    if len(s.table):
+        return s.table[a, b], s.table[a, b] * rules.pace
+    miles = math.sqrt((s.orders[a].x - s.orders[b].x) ** 2 + (s.orders[a].y - s.orders[b].y) ** 2)
+    return miles, miles * rules.pace
+
+
+@step
+def _general_leg(s: State, rules: Records, a: int, b: int) -> tuple[float, float]:
+    here, there = s.orders[a], s.orders[b]
+    if len(s.ways):
+        way = s.ways[rules.kind, here.site, there.site]
+        return way.miles, way.minutes
+    east, north = there.x - here.x, there.y - here.y
+    squared, tail = east**2 + north**2, east * rules.wind_x + north * rules.wind_y
+    spare = 1 - rules.wind_x**2 - rules.wind_y**2  # The wind is in units of the drone's speed.
+    miles = math.sqrt(squared)
+    minutes = rules.pace * (math.sqrt(spare * squared + tail**2) - tail) / spare
+    if len(s.globe) and miles and (s.globe[a].far or s.globe[b].far):
+        start, end = s.globe[a], s.globe[b]
+        chord = (start.x - end.x) ** 2 + (start.y - end.y) ** 2 + (start.z - end.z) ** 2
+        # The arc over the chord: within a yard of the geodesic for legs of up to 250 mi.
+        bend = chord / _EARTH_RADIUS_MI**2
+        arc = math.sqrt(chord) * (1 + bend * (1 / 24 + bend * 3 / 640))
+        return arc, minutes * arc / miles
+    return miles, minutes
+
+
+@step
+def service(s: State, rules: Records, order: Records) -> float:
+    return rules.service if general(s) and order.service < 0 else order.service
+
+
+@step
+def has_battery(s: State, rules: Records) -> bool:
+    return general(s) and rules.mass_kg > 0
+
+
+@step
+def leg_energy(s: State, fleet: int, load: float, cruise: float, hover: float) -> float:
+    mass = s.rules[fleet].mass_kg + load * KG_PER_LB
+    lift, energy = mass * math.sqrt(mass), 0.0
+    for phase, amount in ((CRUISE, cruise), (HOVER, hover), (HOP, 1.0 if cruise > 0 else 0.0)):
+        draw = s.draw[fleet, phase]
+        energy += amount * (draw.induced * lift + draw.linear * mass + draw.base)
+    return energy

@@ -1,0 +1,52 @@
+"""Move solutions into and out of a worker's state."""
+
+from uasdelivery.solver.jit import step
+from uasdelivery.solver.search.kernels.changes import finish
+from uasdelivery.solver.search.kernels.fleets import depot
+from uasdelivery.solver.search.kernels.journeys import attach, gap_for
+from uasdelivery.solver.search.kernels.state import NO_DRONES, NONE, State
+from uasdelivery.solver.search.kernels.trips import job_of, new_trip, put, retime
+
+
+@step
+def load_saved(s: State) -> None:
+    """Fly each saved trip at the end of its journey, or if it has none, where it first fits."""
+    status, at = s.status[0], 0
+    for index in range(status.saved):
+        row = s.saved_trips[index]
+        number, before = new_trip(s, row.fleet), depot(s)
+        for _ in range(row.size):
+            put(s, s.saved_stops[at], number, before, depot(s))
+            before, at = s.saved_stops[at], at + 1
+        s.trips[number].launch = row.launch
+        retime(s, number)
+        if row.journey == NONE:
+            left = gap_for(s, job_of(s, s.trips[number]), row.fleet)[0]
+        else:
+            left = s.trips[status.drones + row.journey].prev
+        attach(s, number, left)
+    finish(s, status.saved > 0)
+    save(s)
+
+
+@step
+def save(s: State) -> None:
+    """Write out the present solution. A trip in a journey launches as early as it can."""
+    status, at = s.status[0], 0
+    status.best_lost, status.best_value, status.best_miles = status.lost, status.value, status.miles
+    status.saved = 0
+    for number in range(2 * status.drones, status.slots):
+        trip = s.trips[number]
+        if not trip.size:
+            continue
+        row = s.saved_trips[status.saved]
+        status.saved += 1
+        row.size, row.fleet, row.miles, row.value = trip.size, trip.fleet, trip.miles, trip.value
+        row.earliest, row.last = min(trip.wake, trip.last), trip.last
+        row.length = trip.wake - row.earliest + trip.busy + trip.rest
+        row.launch = trip.launch
+        if status.mode != NO_DRONES:
+            row.launch = max(s.trips[trip.prev].free, row.earliest)
+        stop = trip.first
+        while stop != depot(s):
+            s.saved_stops[at], at, stop = stop, at + 1, s.visits[stop].next

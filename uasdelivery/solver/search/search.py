@@ -1,0 +1,77 @@
+"""Set a search up, run its objective, and return its best plan however it ends."""
+
+import logging
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import nullcontext
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uasdelivery.solver.jit import is_cached
+from uasdelivery.solver.options import Options
+from uasdelivery.solver.oversight import Overseer
+from uasdelivery.solver.problem import Problem
+from uasdelivery.solver.screen import Able
+from uasdelivery.solver.search import objectives
+from uasdelivery.solver.search.budget import Budget
+from uasdelivery.solver.search.neighbours import near_together, nearest_orders
+from uasdelivery.solver.search.repack import repack
+from uasdelivery.solver.search.setup import make_states
+from uasdelivery.solver.search.start import SAVINGS_ORDERS, begin, savings_start, stopgap
+from uasdelivery.solver.search.team import Team
+from uasdelivery.solver.search.worker import Worker
+from uasdelivery.solver.timing import Flown
+
+log = logging.getLogger(__name__)
+
+
+def search_order(problem: Problem) -> NDArray[np.intp]:
+    """Return the orders in the sequence that a search is quickest with.
+
+    A small day keeps its own, by which the savings method breaks ties.
+    """
+    return near_together(problem) if problem.size > SAVINGS_ORDERS else np.arange(problem.size)
+
+
+def search(
+    problem: Problem,
+    able: Able,
+    options: Options,
+    budget: Budget,
+    overseer: Overseer,
+    start: Flown | None = None,
+) -> tuple[Flown, bool]:
+    """Return the best journeys found, and whether the search ran to its end without Ctrl-C."""
+    team, finished = None, False
+    with ThreadPoolExecutor(options.threads) as threads:
+        try:
+            start = start or savings_start(problem, able)
+            workers = _ready_workers(problem, able, options, threads, overseer)
+            team = Team(problem, workers, threads, budget, overseer, options.seed)
+            team.fewest_drones = options.objective == "drones"
+            trips = begin(team, start)
+            budget.start()
+            if team.fewest_drones:
+                objectives.fewest_drones(team, trips)
+            elif team.rules["per_day"].any():
+                objectives.least_cost(team, trips)
+            else:
+                objectives.least_value(team, trips)
+            finished = True
+        except KeyboardInterrupt:
+            if not hasattr(team, "best"):
+                log.info("Interrupted before the search began, so this is only a rough plan.")
+                return stopgap(problem, able, start or []), False
+    assert team
+    team.offer(repack(team, team.best.trips))
+    return team.best.flown(problem), finished
+
+
+def _ready_workers(
+    problem: Problem, able: Able, options: Options, threads: Executor, overseer: Overseer
+) -> list[Worker]:
+    states = make_states(problem, able, options, nearest_orders(problem, threads))
+    first, *_ = workers = [Worker(state) for state in states]
+    with nullcontext() if is_cached(first.kernel) else overseer.compiling():
+        first.kernel(first.state, 0, 0.0)
+    return workers
