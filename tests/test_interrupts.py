@@ -40,6 +40,7 @@ main()
         ("on_import('pyproj', disguised)", []),
         ("on_import('typer', dropped)", []),
         ("on_import('pandas', press)", []),
+        ("on_import('pandas', lambda: exec('press()'))", []),
         ("on_rename()", ["plan.json", "stops.csv"]),
     ],
 )

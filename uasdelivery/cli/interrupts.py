@@ -15,6 +15,10 @@ _BLAMED_FOR_S = 1.0
 _RETRY_S = 0.02
 
 
+class _Interrupt(KeyboardInterrupt):
+    """Once a plain one has passed through `exec`, Python ends by the signal, not by exit code."""
+
+
 @contextmanager
 def quiet_interrupts() -> Iterator[None]:
     """Run the whole program, ending it with `INTERRUPTED` and no traceback on Ctrl-C."""
@@ -23,7 +27,7 @@ def quiet_interrupts() -> Iterator[None]:
     def interrupt(*_: object) -> None:
         nonlocal pressed_at
         pressed_at = time.monotonic()
-        raise KeyboardInterrupt
+        raise _Interrupt
 
     def press_again(lost: "sys.UnraisableHookArgs") -> None:
         """Python prints and drops an exception that is raised in a finaliser or a callback."""

@@ -50,7 +50,7 @@ def plot_comparison(plans: Plans, ax: Axes | None = None) -> Axes:
             "white",
             marker="D",
             edgecolors=INK,
-            label="Lower bound: fewer drones cannot do it, and this many may not",
+            label="Lower bound: fewer drones cannot do it; this many may or may not",
         )
     ax.set_xticks(range(len(columns)), list(columns), ha="left")
     ax.set_yticks(rows, [_heading(*entry) for entry in named.items()], parse_math=False)

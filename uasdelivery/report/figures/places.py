@@ -25,6 +25,7 @@ from uasdelivery.report.zones import areas
 from uasdelivery.words import airspace_note, buffer_text, counted
 
 _PAPER_RADIUS_MI = 10
+_CROWD = 5000  # More sites than this get smaller marks, so as not to hide what lies under them.
 _NAME: dict[str, Any] = {
     "ha": "center",
     "fontsize": 8.5,
@@ -118,6 +119,7 @@ def _prepare(plan: Plan, ax: Axes | None, title: str, size: Size) -> tuple[Axes,
 def _draw_places(plan: Plan, ax: Axes, chart: _Chart, fill: str, scale: float = 1) -> Axes:
     count = len(chart.sites)
     size = float(np.interp(count, [5, 50, 1000], [22, 22 * scale, 5 * scale]))
+    size /= max(count / _CROWD, 1)
     east, north = chart.sites.T
     label = counted(count, "site")
     ax.scatter(east, north, s=size, c=fill, edgecolors=INK, lw=size / 30, zorder=3, label=label)
