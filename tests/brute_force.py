@@ -50,6 +50,13 @@ def optimum(scenario, objective="drones"):
     return best(frozenset(flyable))
 
 
+def job_of(plan, journey, trip):
+    """Return the job of one of a plan's trips."""
+    stops, scenario = [plan.order(stop.order) for stop in trip.stops], plan.scenario
+    depot, drone = plan.depot_of(journey), plan.drone_of(journey)
+    return _job(scenario, _legs(scenario), depot, drone, "drones", stops)
+
+
 def _legs(scenario):
     """Detours are taken from the product, and have their own tests."""
     if not scenario.airspace:

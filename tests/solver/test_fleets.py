@@ -12,7 +12,7 @@ from tests.brute_force import optimum
 from tests.factories import mixed_day, order, plane, random_day
 from uasdelivery.model.scenario import XY
 from uasdelivery.model.units import KG_PER_LB
-from uasdelivery.solver.search import setup, strategy
+from uasdelivery.solver.search import setup, squeeze
 
 METHODS = ["optimize", "parallel", "sequential"]
 WEST, EAST = (uas.Depot(name=n, location=XY(x=x, y=0)) for n, x in (("West", 0), ("East", 20)))
@@ -213,7 +213,7 @@ def test_mixed_plans_pass_the_checker_and_serve_as_many_as_savings(
 ):
     scenario = mixed_day(random_day(seed, n_orders), seed, counts)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(strategy, "_LENIENT_AFTER", lenient_after)
+        patch.setattr(squeeze, "_LENIENT_AFTER", lenient_after)
         patch.setattr(setup, "_TABLE_LIMIT", table_limit)
         plan, start = (solve(scenario, method, objective=objective) for method in METHODS[:2])
     assert uas.check(plan) == uas.check(start) == []

@@ -1,4 +1,5 @@
 import json
+import math
 import os
 import subprocess
 import sys
@@ -10,7 +11,8 @@ from hypothesis import strategies as st
 import uasdelivery as uas
 from tests.brute_force import optimum
 from tests.factories import order, plane, random_day
-from uasdelivery.solver.search import strategy
+from uasdelivery.solver.search import squeeze
+from uasdelivery.solver.search.budget import Budget
 
 
 def optimize(scenario, iterations=1500, **options):
@@ -49,7 +51,7 @@ def test_plans_pass_the_checker_and_are_never_worse_than_savings(seed, n_orders,
 
 @pytest.mark.parametrize("count", [None, 4])
 def test_overrun_during_the_search_never_reaches_the_plan(monkeypatch, count):
-    monkeypatch.setattr(strategy, "_LENIENT_AFTER", -1)
+    monkeypatch.setattr(squeeze, "_LENIENT_AFTER", -1)
     for seed in range(25):
         scenario = random_day(seed, 40).with_drone(count=count)
         plan = optimize(scenario, 2000)
@@ -109,9 +111,24 @@ def test_a_seed_and_an_iteration_budget_repeat_exactly():
     assert first.summary.drones < uas.solve(scenario, "parallel").summary.drones
 
 
-def test_no_time_at_all_gives_the_savings_plan():
+def test_no_time_at_all_gives_the_savings_trips_repacked():
     scenario = uas.load_scenario("annapolis")
-    assert rank(uas.solve(scenario, time_limit=0)) == rank(uas.solve(scenario, "parallel"))
+    ours, paper = rank(uas.solve(scenario, time_limit=0)), rank(uas.solve(scenario, "parallel"))
+    assert (ours, paper[1]) == ((0, 9, paper[2]), 10)
+
+
+def test_a_small_day_is_proved_without_asking():
+    # The quick bound does not see that b's drone would have to hover on its way from a.
+    day = plane(order("a", 5, 0, 10, 10), order("b", 5, 0, 16, 16), max_hover_min=0, service_min=0)
+    assert optimize(day).lower_bound_drones == 1
+    assert uas.solve(day).lower_bound_drones == 2
+
+
+def test_only_a_limit_that_nobody_chose_ends_early():
+    chosen, default = (Budget(math.inf, None, may_end_early=may) for may in (False, True))
+    for budget in (chosen, default):
+        budget.needs_only(0)
+    assert (chosen.spent, default.spent) == (0, 1)
 
 
 def test_an_interrupt_returns_the_best_plan_so_far():

@@ -18,6 +18,7 @@ from uasdelivery.cache import cache_folder
 F = TypeVar("F", bound=Callable[..., Any])
 
 _SHARED = ("jit.py", "reference.py")  # what all kernels are built with
+_NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _config: Any = numba.config
 _njit: Any = partial(cast(Any, numba.njit), _nrt=False, error_model="numpy")
 
@@ -27,8 +28,16 @@ def step(function: F) -> F:
 
     Without numba's reference counting, passing tuples of arrays around costs next to nothing.
     """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, _njit(forceinline=True, **options)(function))
+    return cast(F, _njit(forceinline=True, **_NO_WRAPPERS)(function))
+
+
+def outer_step(function: F) -> F:
+    """Like `step`, but compiled only as a part of its caller.
+
+    numba optimises every function together with all that it calls, so each layer at the top of a
+    kernel would otherwise take as long to compile as the kernel itself.
+    """
+    return cast(F, _njit(inline="always", **_NO_WRAPPERS)(function))
 
 
 def kernel(function: F) -> F:
@@ -36,7 +45,7 @@ def kernel(function: F) -> F:
     folder, before = _kernel_folder(Path(inspect.getfile(function)).parent), _config.CACHE_DIR
     _config.CACHE_DIR = str(folder)
     try:
-        options = {"nogil": True, "cache": folder is not None}
+        options = {"nogil": True, "cache": folder is not None, "no_cfunc_wrapper": True}
         return cast(F, _njit(**options)(function))
     finally:
         _config.CACHE_DIR = before

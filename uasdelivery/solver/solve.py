@@ -49,7 +49,8 @@ def solve(
         ``"sequential"`` are the paper's extended savings algorithm. ``"conventional"`` is its
         baseline, which ignores hover, endurance and battery, and gives each trip its own drone.
     time_limit
-        Seconds for `optimize`, set-up included; 10 unless `iterations` is given.
+        Seconds for `optimize`, set-up included. Without it or `iterations`, the search takes 10 s,
+        or less on a small day whose fleet is proved minimal.
     iterations
         A budget for each worker in place of time. With it, the same `seed` gives the same plan.
     objective
@@ -77,7 +78,8 @@ def solve(
     flyable = np.flatnonzero(able.any(axis=1))
     deadline = None if options.seconds is None else started + options.seconds
     # Loading the compiled search takes about a second, which would use up a very short limit.
-    budget = Budget(deadline, options.iterations, least_s=min((options.seconds or 0) / 2, 1))
+    least_s, default = min((options.seconds or 0) / 2, 1), options.time_limit is None
+    budget = Budget(deadline, options.iterations, least_s, may_end_early=default)
 
     finished = True
     if method == "optimize" and len(flyable):

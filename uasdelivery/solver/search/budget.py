@@ -14,12 +14,14 @@ _FEWEST_ITERATIONS, _MOST_ITERATIONS = 20, 10_000  # of a round, given iteration
 class Budget:
     """Runs until `deadline` on the monotonic clock, or for `iterations`, whichever ends first.
 
-    However long it takes to get going, the search has `least_s` seconds.
+    However long it takes to get going, the search has `least_s` seconds. A limit that nobody
+    chose `may_end_early`.
     """
 
     deadline: float | None
     iterations: int | None
     least_s: float = 0.0
+    may_end_early: bool = False
     done: int = 0
     started: float = field(default_factory=time.monotonic)
 
@@ -34,6 +36,11 @@ class Budget:
         self.started += seconds
         if self.deadline is not None:
             self.deadline += seconds
+
+    def needs_only(self, seconds: float) -> None:
+        """End within some seconds, if the budget may end early."""
+        if self.may_end_early and self.deadline is not None:
+            self.deadline = min(self.deadline, time.monotonic() + seconds)
 
     @property
     def seconds_left(self) -> float:

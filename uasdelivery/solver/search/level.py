@@ -13,20 +13,19 @@ from uasdelivery.solver.search.parts import by_bearing
 from uasdelivery.solver.search.solution import Trips
 from uasdelivery.solver.search.team import Team
 from uasdelivery.solver.search.worker import Worker
-from uasdelivery.solver.search.tune import P
 
-_HOT, _COLD = P("lhot",1.0), P("lcold",0.04)
-_WEIGHT = P("lw",0.3)  # of the objective
+_HOT, _COLD = 1.0, 0.04
+_WEIGHT = 0.3  # of the objective
 # The price of a minute rises by this many times the share by which the busy drones do.
-_SOFT, _STIFF = P("soft",1.5), P("stiff",8.0)
+_SOFT, _STIFF = 1.0, 6.0
 # The lasting prices close this share of their gap to the present ones in each iteration per order.
-_LEARNING = P("learn",0.05)
-_IDLE_EFFORT = P("idle",0.33)  # that goes to trips at free times, against those at usual prices
+_LEARNING = 0.02
+_IDLE_EFFORT = 0.33  # that goes to trips at free times, against those at usual prices
 _SMALL_FLEET = 4.0  # Smaller ones are no stiffer.
 _LEAST_COST = 0.02  # of a minute, so that launches spread even where drones are free
 _FULL, _MOST_SURCHARGE = 0.95, 20.0  # A fleet gets dearer while it is fuller than this.
 _SEEDS_AN_ORDER = 4
-_PART_ITERATIONS = 10  # per order, before the trips are shared out anew
+_PART_ITERATIONS = 10  # per order, at most, before the trips are shared out anew
 
 
 class Levelling:
@@ -62,7 +61,8 @@ class Levelling:
             return max((team.budget.spent - begun) / (until - begun), done / (iterations * size))
 
         while until > begun and progress() < 1:
-            workers, pause = self._share_out(), done + min(_PART_ITERATIONS * size, done + size)
+            # Trips change fast at first, so they are shared out anew after 1, 2, 4... iterations.
+            workers, pause = self._share_out(), done + min(done + size, _PART_ITERATIONS * size)
             try:
                 while done < pause and (share := progress()) < 1:
                     done += self._round(workers, share)

@@ -22,10 +22,12 @@ def within_limits(rules: Records, wanted: Ints) -> Ints:
     return counts
 
 
-def with_more(rules: Records, counts: Ints, more: int) -> Ints:
-    """Return `counts` with up to `more` drones added, fleet by fleet as far as limits allow."""
-    counts = counts.copy()
-    while more > 0 and len(open := np.flatnonzero(fullness(rules, counts) < 1)):
-        fleet = open[np.argmin(counts[open])]
-        counts[fleet], more = counts[fleet] + 1, more - 1
-    return counts
+def room_for(rules: Records, counts: Ints, more: int) -> Ints:
+    """Share up to `more` drones among the fleets, as far as limits allow beside `counts`."""
+    added = np.zeros_like(counts)
+    for _ in range(more):
+        with_room = np.flatnonzero(fullness(rules, counts + added) < 1)
+        if not len(with_room):
+            break
+        added[with_room[np.argmin(added[with_room])]] += 1
+    return added

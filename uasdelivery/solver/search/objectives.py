@@ -11,27 +11,42 @@ from uasdelivery.solver.search.solution import Trips
 from uasdelivery.solver.search.squeeze import squeeze
 from uasdelivery.solver.search.start import begin, savings_start
 from uasdelivery.solver.search.team import Team
-from uasdelivery.solver.search.tune import P
 
 # Iterations per order: of levelling where the fleet matters, of levelling where it does not, and
 # that shedding leaves over for polishing if the budget allows.
-_LEVELLING, _BRIEF_LEVELLING, _POLISHING = P("levits",1500), 30, 2000
+_LEVELLING, _BRIEF_LEVELLING, _POLISHING = 1500, 30, 2000
 # Iterations, per order and in all, that spread the launches of finished trips to spare drones.
 _SPREADING, _MOST_SPREADING = 100, 300_000
+# Levelling takes at most this share of the budget, or more if there are few iterations per order.
+_LEVELLING_SHARE, _HURRIED_LEVELLING_SHARE = 0.4, 0.7
+_POLISHING_SHARE = 0.6  # at most, of what levelling leaves
+_SETTLED = 5000  # iterations per order, after which polishing seldom gains
 _KIND_TRIALS = 0.6  # of the budget
 
 
-def fewest_drones(team: Team, trips: Trips) -> None:
+def pursue(team: Team, trips: Trips) -> None:
+    """Improve the team's best solution, starting from trips that hold every order."""
+    if team.fewest_drones:
+        _fewest_drones(team, trips)
+    elif team.rules["per_day"].any():
+        _least_cost(team, trips)
+    else:
+        _least_value(team, trips)
+
+
+def _fewest_drones(team: Team, trips: Trips) -> None:
     """Level the day, shed drones, and shorten the miles with those that are left."""
-    share = float(np.interp(np.log10(_effort(team)), (1.5, 2.7), (0.7, P("levshare",0.4))))
+    share = float(np.interp(np.log10(_effort(team)), (1.5, 2.7), (_HURRIED_LEVELLING_SHARE, _LEVELLING_SHARE)))
     rates = _level(team, trips, share, _LEVELLING)
     if _serve_all(team, rates):
-        polishing = np.clip(_POLISHING / _effort(team), 0.08, P("pshare",0.6) * (1 - share))
+        polishing = np.clip(_POLISHING / _effort(team), 0.08, _POLISHING_SHARE * (1 - share))
         shed(team, rates, until=1 - polishing)
+        if team.best.drones <= team.bound:
+            team.budget.needs_only(_SETTLED * team.problem.size / team.workers[0].pace)
         polish(team, team.best.drones, until=1)
 
 
-def least_value(team: Team, trips: Trips) -> None:
+def _least_value(team: Team, trips: Trips) -> None:
     """Lower the miles, the energy or a cost to which drones add nothing, and then the drones."""
     rates = _level(team, trips, 0.3, _BRIEF_LEVELLING)
     if team.best.lost:
@@ -44,7 +59,7 @@ def least_value(team: Team, trips: Trips) -> None:
     team.offer(repack(team, levelling.trips))
 
 
-def least_cost(team: Team, trips: Trips) -> None:
+def _least_cost(team: Team, trips: Trips) -> None:
     """Lower a cost in which each drone has a price.
 
     Annealing seldom empties a drone, or changes a whole fleet's type. So let all kinds, and then

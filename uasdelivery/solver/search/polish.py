@@ -7,14 +7,13 @@ from uasdelivery.solver.search.parts import Part, by_time
 from uasdelivery.solver.search.solution import Solution, Trips
 from uasdelivery.solver.search.team import Team
 from uasdelivery.solver.search.worker import Worker
-from uasdelivery.solver.search.tune import P
 
-_HOT, _COLD = P("phot",1.2), P("pcold",0.04)
+_HOT, _COLD = 1.2, 0.04
 # A search with few iterations per order has no time to recover from much heat.
-_FULL_HEAT_ITERATIONS = P("pfull",1000)
+_FULL_HEAT_ITERATIONS = 1000
 _PENALTY = 1000.0
-_PART_ORDERS = int(P("part",400))  # the fewest for a worker
-_PART_ITERATIONS = P("pits",15)  # per order, before the day is cut anew
+_PART_ORDERS = 400  # the fewest for a worker
+_PART_ITERATIONS = 15  # per order, before the day is cut anew
 _REGROUPINGS = (0.6, 0.7, 0.8, 0.9, 1.0)  # when workers on a whole day go on from the best
 
 

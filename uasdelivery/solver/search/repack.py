@@ -5,7 +5,7 @@ import numpy as np
 from uasdelivery.solver.search import packing
 from uasdelivery.solver.search.kernels.state import NONE, PART_DAYS
 from uasdelivery.solver.search.parts import Part, whole_shifts
-from uasdelivery.solver.search.solution import Solution, Trips
+from uasdelivery.solver.search.solution import Ints, Solution, Trips
 from uasdelivery.solver.search.team import Team
 
 # Longest-first packing tries every drone for every trip, so more are packed in groups of this many.
@@ -24,7 +24,7 @@ def repack(team: Team, trips: Trips) -> Solution:
     return team.solution(Trips.joined(packed) if packed else trips)
 
 
-def _longest_first(team: Team, trips: Trips, drones) -> Trips | None:
+def _longest_first(team: Team, trips: Trips, drones: Ints) -> Trips | None:
     """Put each trip where it first fits, or return None if that takes more than `drones`."""
     worker, packed = team.workers[0], []
     longest = np.argsort(-trips.rows["length"], kind="stable")

@@ -2,7 +2,7 @@
 
 import logging
 from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,27 +42,20 @@ def search(
     start: Flown | None = None,
 ) -> tuple[Flown, bool]:
     """Return the best journeys found, and whether the search ran to its end without Ctrl-C."""
-    team, finished = None, False
     with ThreadPoolExecutor(options.threads) as threads:
         try:
             start = start or savings_start(problem, able)
             workers = _ready_workers(problem, able, options, threads, overseer)
-            team = Team(problem, workers, threads, budget, overseer, options.seed)
-            team.fewest_drones = options.objective == "drones"
+            team = Team(problem, workers, threads, budget, overseer, options)
             trips = begin(team, start)
-            budget.start()
-            if team.fewest_drones:
-                objectives.fewest_drones(team, trips)
-            elif team.rules["per_day"].any():
-                objectives.least_cost(team, trips)
-            else:
-                objectives.least_value(team, trips)
-            finished = True
         except KeyboardInterrupt:
-            if not hasattr(team, "best"):
-                log.info("Interrupted before the search began, so this is only a rough plan.")
-                return stopgap(problem, able, start or []), False
-    assert team
+            log.info("Interrupted before the search began, so this is only a rough plan.")
+            return stopgap(problem, able, start or []), False
+        finished = False
+        with suppress(KeyboardInterrupt):
+            budget.start()
+            objectives.pursue(team, trips)
+            finished = True
     team.offer(repack(team, team.best.trips))
     return team.best.flown(problem), finished
 

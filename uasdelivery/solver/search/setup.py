@@ -46,6 +46,7 @@ def make_states(
         table = np.array([problem.frame.miles(point, problem.xy) for point in problem.xy])
     rules = make_rules(problem, options.objective)
     bins, rules["bin_min"] = _bins(problem)
+    rules["bins_a_min"] = 1 / rules["bin_min"]
     draw = np.array([_draw(fleet) for fleet in problem.fleets])
     shared = ((True,) * general, rules, draw, able.copy(), orders, _globe(problem), table, ways)
     # A head and an end for each of at most 2n shifts, and a trip for each order. Pages of

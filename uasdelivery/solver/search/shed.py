@@ -12,6 +12,7 @@ from uasdelivery.solver.search.team import Team
 
 # Iterations per order: for an attempt at several drones, and before another fleet is asked for one.
 _STEP_PATIENCE, _FLEET_PATIENCE = 3, 20
+_LARGE_FLEET = 50  # Up to this size, drones go one by one.
 # An attempt has stalled after this many iterations per order, or this share of the budget.
 _STALLED, _STALLED_SHARE = 60, 0.05
 
@@ -39,9 +40,6 @@ def shed(team: Team, rates: Floats, until: float) -> list[Solution]:
         else:
             failures += 1
     return smaller
-
-
-_LARGE_FLEET = 50
 
 
 def _least_busy_first(solution: Solution) -> Ints:

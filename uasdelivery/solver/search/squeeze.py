@@ -14,29 +14,30 @@ from uasdelivery.geo.frame import Floats
 from uasdelivery.solver.search.kernels.state import WHOLE_DAYS
 from uasdelivery.solver.search.level import usual_rate
 from uasdelivery.solver.search.parts import Part
+from uasdelivery.solver.search.solution import Ints
 from uasdelivery.solver.search.team import Team
 from uasdelivery.solver.search.worker import Worker
-from uasdelivery.solver.search.tune import P
 
 # Costs are in the team's units, and ages in iterations per order.
-_PENALTY = P("pen",30.0)
-_GROWTH, _LENIENT_GROWTH = P("g",0.004), P("lg",0.012)  # of a penalty, for each iteration in the pool
-_WEIGHT, _LENIENT_WEIGHT = P("w",0.2), P("lnw",0.08)  # of the objective
-_COLD, _HOT, _WARMING = P("cold",0.15), P("hot",4.0), P("warm",0.005)
-_LENIENT_AFTER = P("after",150)
+_PENALTY = 30.0
+_GROWTH, _LENIENT_GROWTH = 0.004, 0.018  # of a penalty, for each iteration in the pool
+_WEIGHT, _LENIENT_WEIGHT = 0.2, 0.14  # of the objective
+_COLD, _HOT, _WARMING = 0.15, 1.15, 0.03
+_LENIENT_AFTER = 10
 # The price of the whole fleet's day, as a share of all penalties. Much more, and the search
 # would rather leave orders out than fly them.
-_SHARE = P("share",0.17)
-_LEVEL = P("level",1.5)
-_MARGIN_MIN = 5.0
-_OVERRUN_PRICE = P("op",2.0)  # a minute
+_SHARE = 0.13
+_LEVEL = 0.65  # the weight of the prices that levelling found
+_MARGIN_MIN = 5.0  # around the time for which an order holds a drone
+_OVERRUN_PRICE = 1.6  # a minute
 # For each iteration, the price of overrun rises by this share of its floor in the bins around
 # a trip that overruns, and fades by this share of its excess everywhere.
-_OVERRUN_GROWTH, _OVERRUN_FADING, _OVERRUN_BINS = P("og",3e-5), P("of",4e-6), int(P("ob",9))
+_OVERRUN_GROWTH, _OVERRUN_FADING, _OVERRUN_BINS = 4e-5, 6e-6, 5
 # Penalties lose this share of their excess as they age. If they only grew, they would dwarf the
 # temperature, and the search would freeze.
-_FADING = P("fade",3e-4)
-_HARD_QUANTILE = 0.82
+_FADING = 5e-4
+_IDLE_EFFORT = 0.05  # that goes to orders at free times, against those at usual prices
+_HARD_QUANTILE = 0.82  # Orders with penalties above it get the full effort.
 _SEEDS = 4096
 
 
@@ -71,8 +72,8 @@ class _Attempt:
         self._rates = rates / usual_rate(rates)
         total = np.append(0, self._rates.mean(axis=0).cumsum())
         first, last = self._held
-        self._effort = P("idle2",0.05) + np.minimum((total[last + 1] - total[first]) / (last + 1 - first), 1)
-        self.size = self._effort.sum() if P("eff",1) else team.problem.size
+        self._effort = _IDLE_EFFORT + np.minimum((total[last + 1] - total[first]) / (last + 1 - first), 1)
+        self.size = self._effort.sum()
         worker.load(day, WHOLE_DAYS, saves_best=True)
         worker.state.penalty[:] = self._floor
         worker.status["weight"], worker.status["growth"] = _WEIGHT * team.scale, _GROWTH * team.unit
@@ -83,11 +84,11 @@ class _Attempt:
         if age > _LENIENT_AFTER:
             self._allow_overrun(age - self._age)
             easy, hard = 0.97 * self._floor, np.quantile(penalty, _HARD_QUANTILE)
-            if P("hard",1): effort = effort * np.minimum((penalty - easy) / (hard - easy), 1)
+            effort = effort * np.minimum((penalty - easy) / (hard - easy), 1)
         self._age = age
         worker.seed(team.draw(np.arange(len(penalty)), effort, _SEEDS))
         (first, last), edges = self._held, len(team.edges)
-        rate = (penalty - self._floor * P("ex",1)) / (last + 1 - first)
+        rate = (penalty - self._floor) / (last + 1 - first)
         steps = np.bincount(first, rate, edges) - np.bincount(last + 1, rate, edges)
         scarcity = steps.cumsum()[:-1] * _SHARE / self._drones / team.edges[1]
         worker.charge(_LEVEL * self._rates + scarcity)
@@ -104,7 +105,7 @@ class _Attempt:
         state.penalty[:] = self._floor + (state.penalty - self._floor) * (1 - _FADING) ** aged
 
 
-def _held_bins(team: Team):
+def _held_bins(team: Team) -> tuple[Ints, Ints]:
     """Return the first and last bin in which each order would hold a drone, flown on its own."""
     problem, fleet = team.problem, team.problem.fleets[0]
     middle = (np.maximum(problem.ready, 0) + np.minimum(problem.due, problem.closing)) / 2

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from uasdelivery.geo.frame import Floats
+from uasdelivery.solver.options import Options
 from uasdelivery.solver.oversight import Overseer
 from uasdelivery.solver.problem import Problem
 from uasdelivery.solver.search import packing
 from uasdelivery.solver.search.budget import Budget
-from uasdelivery.solver.search.limits import with_more
+from uasdelivery.solver.search.limits import room_for
 from uasdelivery.solver.search.parts import Part, whole_shifts
 from uasdelivery.solver.search.solution import Ints, Solution, Trips
 from uasdelivery.solver.search.worker import Worker
@@ -36,14 +37,14 @@ class Team:
         threads: Executor,
         budget: Budget,
         overseer: Overseer,
-        seed: int,
+        options: Options,
     ) -> None:
         self.problem, self.workers, self.budget = problem, workers, budget
         self._threads, self._overseer = threads, overseer
-        self.rules, self.rng = workers[0].state.rules, np.random.default_rng(seed)
+        self.rules, self.rng = workers[0].state.rules, np.random.default_rng(options.seed)
         self.edges = np.arange(len(workers[0].state.overrun_price) + 1) * self.rules[0]["bin_min"]
         self.unit = self.scale = 1.0
-        self.fewest_drones = True  # whether drones come before the objective
+        self.fewest_drones = options.objective == "drones"  # whether drones come before the value
         self.best: Solution
 
     @property
@@ -75,9 +76,10 @@ class Team:
         """Call `work` with each of the first workers, and that worker's entry in each column."""
         if min(map(len, (self.workers, *columns))) == 1:
             return [work(self.workers[0], *(column[0] for column in columns))]
-        rows = zip(self.workers, *columns, strict=False)
-        futures = [self._threads.submit(work, *row) for row in rows]
+        futures = []
         try:
+            for row in zip(self.workers, *columns, strict=False):
+                futures.append(self._threads.submit(work, *row))
             return [future.result() for future in futures]
         finally:
             wait(futures)  # After Ctrl-C too, no worker may be read while it runs.
@@ -113,7 +115,7 @@ class Team:
 
     def day(self, solution: Solution, drones: int) -> Part:
         """Return a solution as one part, with idle drones to make up `drones`, in a random order."""
-        idle = with_more(self.rules, solution.counts, drones - solution.drones) - solution.counts
+        idle = room_for(self.rules, solution.counts, drones - solution.drones)
         shifts = np.concatenate([whole_shifts(solution.counts), whole_shifts(idle)])
         places, rows = self.rng.permutation(len(shifts)), solution.trips.rows.copy()
         shifts[places], rows["journey"] = shifts.copy(), places[rows["journey"]]

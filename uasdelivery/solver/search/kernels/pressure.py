@@ -10,7 +10,7 @@ _OVERRUN_FEE_MIN = 0.5
 @step
 def _position(s: State, time: float) -> float:
     """Return a time in units of bins, just inside the last one at most."""
-    return min(max(time, 0.0) / s.rules[0].bin_min, len(s.overrun_price) - 1e-9)
+    return min(max(time, 0.0) * s.rules[0].bins_a_min, len(s.overrun_price) - 1e-9)
 
 
 @step
@@ -31,7 +31,8 @@ def _price_until(s: State, fleet: int, time: float) -> float:
 
 @step
 def trip_cost(s: State, trip: Records) -> float:
-    return s.status[0].weight * trip.value + time_cost(s, trip.fleet, trip.launch, trip.until)
+    held = time_cost(s, trip.fleet, trip.launch, trip.until) if trip.size else 0.0
+    return s.status[0].weight * trip.value + held
 
 
 @step

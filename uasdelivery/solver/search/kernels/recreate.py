@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from uasdelivery.solver.jit import step
+from uasdelivery.solver.jit import outer_step, step
 from uasdelivery.solver.search.kernels.chance import below, uniform
 from uasdelivery.solver.search.kernels.changes import edit_trip
 from uasdelivery.solver.search.kernels.fleets import count_flying, depot, general, has_room, is_spare, mixed, rules_of
@@ -15,9 +15,9 @@ from uasdelivery.solver.search.kernels.trips import Job, alone, job_of, new_trip
 
 # The chance of overlooking a place, which keeps the greedy choice from repeating itself.
 _BLINK = 0.01
-_MOST_TRIPS_TRIED = 24
+_MOST_TRIPS_TRIED = 12
 _LEAD_MIN = 15.0  # before a window opens, from when a launch is tried
-_BY_PENALTY, _BY_PENALTY_LENIENT = 0.65, 0.8
+_BY_PENALTY = 0.7  # the chance that the orders with the highest penalties go first
 
 
 class Place(NamedTuple):
@@ -32,7 +32,7 @@ class Place(NamedTuple):
     fleet: int
 
 
-@step
+@outer_step
 def recreate(s: State, allowance: float) -> bool:
     """Insert the removed orders. Give up, returning False, once they cost over `allowance`."""
     _sort_removed(s)
@@ -49,8 +49,7 @@ def recreate(s: State, allowance: float) -> bool:
 def _sort_removed(s: State) -> None:
     """Sort by a rule picked at random, so that no kind of order always comes last."""
     rule = uniform(s)
-    chance = _BY_PENALTY_LENIENT if s.status[0].lenient else _BY_PENALTY
-    by_penalty = s.status[0].pooled > 0 and uniform(s) < chance
+    by_penalty = s.status[0].pooled > 0 and uniform(s) < _BY_PENALTY
     for count in range(s.status[0].removed):
         number = s.removed[count]
         order = s.orders[number]
@@ -73,7 +72,7 @@ def _sort_removed(s: State) -> None:
         s.sort_keys[at], s.removed[at] = key, number
 
 
-@step
+@outer_step
 def _insert(s: State, order: int) -> float:
     """Insert an order and return what that costs, or leave it out and return its penalty."""
     best, blocked = _places_in_trips(s, order)

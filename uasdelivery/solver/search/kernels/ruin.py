@@ -11,13 +11,14 @@ from uasdelivery.solver.search.kernels.state import NO_DRONES, NONE, SLACK, WHOL
 from uasdelivery.solver.search.kernels.trips import job_of, retime
 
 # Many small steps do best among short trips. Longer trips raise this by up to _LONGEST_STRING.
-_MOST_REMOVED, _MOST_REMOVED_LENIENT = 8, 6
+_MOST_REMOVED = 5
 _LONGEST_STRING = 10
 # The chance of starting at a pooled order. Once lenient, room must first be made elsewhere.
-_FROM_POOL, _FROM_POOL_LENIENT = 0.7, 0.2
-_FROM_OVERRUN, _FURTHER_BACK = 0.6, 0.5
-_MOST_FROM_POOL = 1
-_ROSTER = 20
+_FROM_POOL, _FROM_POOL_LENIENT = 0.7, 0.25
+# The chance of starting at a trip that overruns, and then of going one trip further back.
+_FROM_OVERRUN, _FURTHER_BACK = 0.65, 0.5
+_SKIP_LENIENT = 0.45  # the chance of sparing a neighbour's trip, which varies the trips that meet
+_ROSTER = 20  # journeys in which a step looks for room
 _REASSIGN = 0.04  # the chance that a step also moves a drone to another fleet
 
 
@@ -29,18 +30,19 @@ def ruin(s: State, seed: int) -> None:
     own = s.visits[seed].trip
     if own == NONE:
         _queue(s, seed)
-    most = _MOST_REMOVED_LENIENT if status.lenient else _MOST_REMOVED
-    most += min(2 if own == NONE else s.trips[own].size, _LONGEST_STRING)
+    most = _MOST_REMOVED + min(2 if own == NONE else s.trips[own].size, _LONGEST_STRING)
     wanted, pooled = 2 + below(s, most - 1), 0
     status.attempt += 1
     for rank in range(s.neighbours.shape[1]):
         order = np.int64(s.neighbours[seed, rank])
         trip = s.visits[order].trip
-        if trip == NONE and pooled < _MOST_FROM_POOL and not s.visit_noted[order]:
-            pooled += 1
+        if trip == NONE and not pooled and not s.visit_noted[order]:
+            pooled = 1
             _queue(s, order)
         elif trip >= 0 and s.seen[trip] != status.attempt:
             s.seen[trip] = status.attempt
+            if status.lenient and status.removed > pooled and uniform(s) < _SKIP_LENIENT:
+                continue
             s.roster[status.roster] = head_of(s, trip)
             status.roster += 1
             _remove_string(s, order)
