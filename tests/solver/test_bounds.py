@@ -103,5 +103,5 @@ def test_annapolis_needs_six_drones(yardstick):
 
 
 def test_without_time_the_quick_bound_stands(yardstick):
-    assert bounds(yardstick("macon-466"), time_limit=0) == (10, 10)
-    assert bounds(yardstick("macon-466"), time_limit=1e-6) == (10, 10)
+    assert bounds(yardstick("macon-466"), time_limit=0) == (11, 11)
+    assert bounds(yardstick("macon-466"), time_limit=1e-6) == (11, 11)

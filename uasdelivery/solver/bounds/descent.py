@@ -24,32 +24,49 @@ class Pool(NamedTuple):
     sizes: Ints
     launch: Floats
     free: Floats
+    spans: Ints
     heat: float
+    anchor: Floats  # the worths before, to which they are drawn
+    pull: Floats  # the strength with which each is
     gain: Floats  # of each trip
-    clock: Floats  # at the edge of each slot, and once more at the last
+    clock: Floats  # at the edge of each slot
     busy: Floats  # the mean number of drones in each slot; as long as `clock`
+
+
+@step
+def _read(clock: Floats, time: float) -> float:
+    """Return the clock at a time in slots. The last slot goes on past the end of the day."""
+    slot = min(int(time), len(clock) - 2)
+    return clock[slot] + (time - slot) * (clock[slot + 1] - clock[slot])
+
+
+@step
+def _count_from(changes: Floats, time: float, drones: float) -> None:
+    slot = min(int(time), len(changes) - 2)
+    changes[slot] += drones * (slot + 1 - time)
+    changes[slot + 1] += drones * (time - slot)
 
 
 @kernel
 def measure(pool: Pool, point: Floats, slope: Floats) -> float:
     """Return the smoothed cost of a point, which is to be made small, and set its slope."""
-    clock, busy, slots = pool.clock, pool.busy, len(pool.clock) - 2
+    clock, busy, slots = pool.clock, pool.busy, len(pool.clock) - 1
     count, cost, squares = len(point) - slots, 0.0, 0.0
     for order in range(count):
-        cost, slope[order] = cost - point[order], -1.0
+        moved = point[order] - pool.anchor[order]
+        cost += pool.pull[order] * moved * moved / 2 - point[order]
+        slope[order] = pool.pull[order] * moved - 1
     for slot in range(slots):
         squares += point[count + slot] * point[count + slot]
         clock[slot + 1] = squares
-    clock[slots + 1] = squares
-    for edge in range(slots + 2):
+    for edge in range(slots + 1):
         clock[edge], busy[edge] = clock[edge] / squares, 0.0
-    end, cold = 0, 1 / pool.heat
+    end, last, cold = 0, 0, 1 / pool.heat
     for trip in range(len(pool.sizes)):
         start, end = end, end + pool.sizes[trip]
-        up, down = int(pool.launch[trip]), int(pool.free[trip])
-        late, over = pool.launch[trip] - up, pool.free[trip] - down
-        gain = clock[up] + late * (clock[up + 1] - clock[up])
-        gain -= clock[down] + over * (clock[down + 1] - clock[down])
+        first, last, gain = last, last + pool.spans[trip], 0.0
+        for span in range(first, last):
+            gain += _read(clock, pool.launch[span]) - _read(clock, pool.free[span])
         for place in range(start, end):
             gain += point[pool.stops[place]]
         pool.gain[trip] = gain
@@ -60,10 +77,9 @@ def measure(pool: Pool, point: Floats, slope: Floats) -> float:
             cost += pool.heat * (flown + base * beyond * beyond / 2)
             for place in range(start, end):
                 slope[pool.stops[place]] += flown
-            busy[up] += flown * (1 - late)
-            busy[up + 1] += flown * late
-            busy[down] -= flown * (1 - over)
-            busy[down + 1] -= flown * over
+            for span in range(first, last):
+                _count_from(busy, pool.launch[span], flown)
+                _count_from(busy, pool.free[span], -flown)
     mean = 0.0
     for slot in range(slots):
         mean += busy[slot] * (clock[slot + 1] - clock[slot])
@@ -87,8 +103,9 @@ class Descent(NamedTuple):
     shares: Floats
 
 
-@kernel
+@step
 def _dot(a: Floats, b: Floats) -> float:
+    """Keep four sums, which the processor can work on at once."""
     one = two = three = four = 0.0
     whole = len(a) - len(a) % 4
     for at in range(0, whole, 4):
@@ -99,7 +116,7 @@ def _dot(a: Floats, b: Floats) -> float:
     return one + two + three + four
 
 
-@kernel
+@step
 def _add(target: Floats, source: Floats, times: float) -> None:
     for at in range(len(target)):
         target[at] += times * source[at]

@@ -49,9 +49,8 @@ def find_shares(problem: Relaxed, limits: Limits) -> Floats:
     return np.array([load, problem.service / spare, np.full(len(load), 1 / limits.stops), *bulky])
 
 
-def tightest_share(problem: Relaxed, limits: Limits) -> Floats:
-    """Return each order's share of the payload, the endurance or the stops: whichever binds."""
-    shares = find_shares(problem, limits)[:3]
+def tightest(shares: Floats) -> Floats:
+    """Return the row of shares by which the orders fill the most trips."""
     return shares[shares.sum(axis=1).argmax()].clip(max=1)
 
 

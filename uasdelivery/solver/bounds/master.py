@@ -12,7 +12,12 @@ from uasdelivery.solver.bounds.prices import Prices, Trips, joined
 _TRIPS_PER_ROW = 12
 _REMEMBERED_MOVES = 8
 _BURST_TRIPS = 1_000_000
-_FIRST_HEAT = 0.03
+_FIRST_HEAT = 0.03  # of the cost of a trip
+_COOLING = 0.7
+_LONGEST_STEP = 3.0  # of a worth, in multiples of the heat
+# A descent ends at this mean slope, or after so many steps, of which a small pool gets more.
+_LEVEL = 0.005
+_LEAST_STEPS, _MOST_STEPS, _STEPS_TIMES_TRIPS = 200, 1000, 4_000_000
 
 
 class Master:
@@ -22,11 +27,14 @@ class Master:
         count, self._horizon = len(share), net.horizon
         launch = np.maximum(net.ready - net.depot, net.release)
         length = 2 * net.depot + net.service + net.rules.turnaround
-        self._trips = Trips(np.arange(count), np.ones(count, np.int64), launch, length)
+        ones = np.ones(count, np.int64)
+        self._trips = Trips(np.arange(count), ones, launch, length, ones)
         self._new: list[Trips] = []
         self._worth = ((length - net.service) * share + net.service) / net.horizon
         self._roots = np.full(slots, slots**-0.5)
         self.heat = _FIRST_HEAT * max(float(length.mean()) / net.horizon, 1e-6)
+        # The share by which a worth may rise in a round. A small pool would lead it far astray.
+        self._freedom = 0.3
         self.fleet = np.inf  # about what the pool's trips need
         self.blur = 0.0  # by how much the worths fall short of that, because of the heat
         self.error = 1.0  # the mean by which an order is served more or less than once
@@ -46,33 +54,45 @@ class Master:
         """Add trips to the pool."""
         self._new.append(trips)
 
+    def drop_sketches(self) -> None:
+        """Keep only the trips that keep the rules."""
+        trips = joined([self._trips, *self._new])
+        self._trips, self._new = trips.only(trips.spans == 1), []
+
     def refine(self) -> None:
         """Halve the slots."""
         self._roots = np.repeat(self._roots, 2) / np.sqrt(2)
 
     def cool(self) -> None:
         """Sharpen the prices."""
-        self.heat *= 0.7
+        self.heat *= _COOLING
 
     def improve(self) -> Iterator[None]:
-        """Improve the prices, yielding now and then, and drop the trips that lose most."""
+        """Improve the prices, yielding now and then."""
         self._trips, self._new = joined([self._trips, *self._new]), []
         count, pool = len(self._worth), self._pool()
         state = self._descent()
         cost = measure(pool, state.point, state.slope)
-        size = len(pool.sizes) + 4 * count
+        size = len(pool.launch) + 4 * count
         burst = min(max(_BURST_TRIPS // size, 1), 25)
-        for begin in range(0, int(np.clip(4e6 // size, 200, 1000)), burst):
+        steps = min(max(_STEPS_TIMES_TRIPS // size, _LEAST_STEPS), _MOST_STEPS)
+        for begin in range(0, steps, burst):
             cost = descend(pool, state, cost, begin, begin + burst)
             yield
-            if abs(state.slope[:count]).mean() < 0.005:
+            if abs(state.slope[:count]).mean() < _LEVEL:
                 break
-        if not np.isfinite(cost):
-            return
+        if np.isfinite(cost):
+            self._accept(pool, state)
+
+    def _accept(self, pool: Pool, state: Descent) -> None:
+        """Take the prices that a descent has reached, and drop the trips that lose most."""
+        count = len(self._worth)
         roots = state.point[count:]
+        unserved = pool.pull * (state.point[:count] - self._worth) - state.slope[:count]
         self._worth, self._roots = state.point[:count], abs(roots) / np.sqrt((roots**2).sum())
-        self.error = float(abs(state.slope[:count]).mean())
-        loss = -pool.gain.clip(-20 * self.heat, 0)
+        self._freedom = min(self._freedom * 1.25, 100.0)
+        self.error = float(abs(unserved).mean())
+        loss = -pool.gain.clip(max=0)
         self.blur = float((loss * np.exp(-loss / self.heat)).sum())
         self.fleet = float(self._worth.sum()) + self.blur
         if (extra := len(pool.gain) - _TRIPS_PER_ROW * (count + self.slots)) > 0:
@@ -83,11 +103,13 @@ class Master:
     def _pool(self) -> Pool:
         trips, slots = self._trips, self.slots
         launch, free = (
-            (times * (slots / self._horizon)).clip(0, slots)
+            (times * (slots / self._horizon)).clip(0)
             for times in (trips.launch, trips.launch + trips.length)
         )
-        gain, clock, busy = np.empty(len(free)), np.zeros(slots + 2), np.zeros(slots + 2)
-        return Pool(trips.stops, trips.sizes, launch, free, self.heat, gain, clock, busy)
+        gain, clock, busy = np.empty(len(trips.sizes)), np.zeros(slots + 1), np.zeros(slots + 1)
+        flown = trips.stops, trips.sizes, launch, free, trips.spans
+        pull = 2 / self._freedom / (abs(self._worth) + abs(self._worth).mean() + self.heat)
+        return Pool(*flown, self.heat, self._worth, pull, gain, clock, busy)
 
     def _descent(self) -> Descent:
         # A root of zero has no slope, so its slot could never come to cost anything again.
@@ -99,14 +121,5 @@ class Master:
         slope, way = np.zeros((2, len(point)))
         moves, turns = np.zeros((2, _REMEMBERED_MOVES, len(point)))
         weights, shares = np.zeros((2, _REMEMBERED_MOVES))
-        return Descent(
-            point,
-            slope,
-            scale,
-            3.0 * np.sqrt(scale * self.heat),
-            way,
-            moves,
-            turns,
-            weights,
-            shares,
-        )
+        most = _LONGEST_STEP * np.sqrt(scale * self.heat)
+        return Descent(point, slope, scale, most, way, moves, turns, weights, shares)

@@ -25,7 +25,7 @@ class Rules(NamedTuple):
 
 
 class Network(NamedTuple):
-    """Times are in minutes. The legs from order i are `legs[i]` to `legs[i + 1]`, shortest first."""
+    """Times are in minutes. Order i has the legs `legs[i]` to `legs[i + 1]`, shortest first."""
 
     rules: Rules
     horizon: float  # by when every drone is back and turned around
@@ -46,9 +46,12 @@ def count_pairs(problem: Relaxed, limits: Limits) -> int:
     """Return no less than the number of legs, judging by the time windows alone."""
     if limits.stops == 1:
         return 0
-    soonest, latest = _arrivals(problem, limits)
+    # No leg is longer than the way round by the first order.
+    hub = problem.between(0, np.arange(len(problem.weight)))
+    leg = np.minimum(hub + hub.max() + limits.shortcut, problem.drone.endurance_min)
+    latest = limits.last + problem.service + leg + problem.drone.max_hover_min + 3 * SLACK
     opened = np.searchsorted(np.sort(problem.ready), latest, side="right")
-    return int((opened - np.searchsorted(np.sort(limits.last), soonest)).clip(0).sum())
+    return int((opened - np.searchsorted(np.sort(limits.last), limits.first)).clip(0).sum())
 
 
 def make_network(problem: Relaxed, limits: Limits) -> Generator[None, None, Network]:
@@ -57,7 +60,8 @@ def make_network(problem: Relaxed, limits: Limits) -> Generator[None, None, Netw
     loosened = (drone.payload_lb, drone.endurance_min, drone.max_hover_min, problem.closing)
     payload, endurance, hover, closing = (float(limit) + SLACK for limit in loosened)
     rules = Rules(payload, endurance, hover, closing, float(drone.turnaround_min), limits.stops)
-    legs, to, gap = np.zeros(count + 1, np.int64), [np.empty(0, np.int32)], [np.empty(0)]
+    room = count_pairs(problem, limits)
+    legs, to, gap = np.zeros(count + 1, np.int64), np.empty(room, np.int32), np.empty(room)
     rows = max(_PAIRS_AT_ONCE // count, 1)
     for start in range(0, count if limits.stops > 1 else 0, rows):
         orders = np.arange(start, min(start + rows, count))
@@ -66,15 +70,15 @@ def make_network(problem: Relaxed, limits: Limits) -> Generator[None, None, Netw
             ends = np.flatnonzero(row < np.inf)
             ends = ends[np.argsort(row[ends])]
             legs[order + 1] = legs[order] + len(ends)
-            to.append(ends.astype(np.int32))
-            gap.append(row[ends])
+            own = slice(legs[order], legs[order + 1])
+            to[own], gap[own] = ends, row[ends]
         yield
     return Network(
         rules=rules,
         horizon=float((limits.last + service + problem.depot_min).max()) + rules.turnaround + SLACK,
         legs=legs,
-        to=np.concatenate(to),
-        gap=np.concatenate(gap),
+        to=to[: legs[-1]],
+        gap=gap[: legs[-1]],
         ready=problem.ready,
         first=limits.first,
         last=limits.last,
@@ -84,13 +88,6 @@ def make_network(problem: Relaxed, limits: Limits) -> Generator[None, None, Netw
         depot=problem.depot_min,
         reach=limits.reach,
     )
-
-
-def _arrivals(problem: Relaxed, limits: Limits) -> tuple[Floats, Floats]:
-    """Return, for each order, when the window of the next stop may close and open at most."""
-    farthest = limits.reach + problem.depot_min.max() + limits.shortcut
-    leg = np.minimum(farthest, problem.drone.endurance_min)
-    return limits.first, limits.last + problem.service + leg + problem.drone.max_hover_min
 
 
 def _gaps(problem: Relaxed, limits: Limits, rules: Rules, orders: Ints) -> Floats:

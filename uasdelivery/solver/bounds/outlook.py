@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from uasdelivery.geo.frame import Floats
 from uasdelivery.solver.bounds.grid import Grid
 from uasdelivery.solver.bounds.lanes import LANES, best_sum, lift
-from uasdelivery.solver.bounds.limits import Ints
+from uasdelivery.solver.bounds.limits import SLACK, Ints
 from uasdelivery.solver.bounds.network import Network
 from uasdelivery.solver.bounds.prices import Prices
 from uasdelivery.solver.jit import kernel, step
@@ -91,20 +91,43 @@ def _costs_from(clock: Floats, tick: int, length: float) -> tuple[int, float, fl
 
 
 @step
-def _cross(net: Network, grid: Grid, outlook: Outlook, leg: int, tick: int, forward: bool) -> bool:
-    """Fly a leg from within a tick, and tell whether a cell of that same tick rose."""
-    to, clock, rose = net.to[leg], outlook.clock, False
-    soonest, sooner_cost, later_cost = _costs_from(clock, tick, net.gap[leg] * (1 / grid.tick))
-    if soonest + 1 < grid.wait[to]:
-        return False
-    first = grid.first[to]
-    if soonest + 1 < first:
-        later_cost = clock[first] - clock[tick + 1]
-    for end in range(max(soonest, first), max(min(soonest + 1, grid.last[to]), first) + 1):
-        there, cost = (
-            (grid.row[to] + end) * grid.width,
-            sooner_cost if end == soonest else later_cost,
-        )
+def cost_home(net: Network, grid: Grid, outlook: Outlook, order: int, tick: int) -> float:
+    """Return the least cost from a service that starts within a tick to the end of turnaround."""
+    home = net.service[order] + net.depot[order] + net.rules.turnaround
+    _, cost, later_cost = _costs_from(outlook.clock, tick, home / grid.tick)
+    return min(cost, later_cost)
+
+
+@step
+def landing(
+    net: Network, grid: Grid, clock: Floats, order: int, leg: int, tick: int
+) -> tuple[int, int, float, float]:
+    """Fly a leg from within a tick.
+
+    Returns the first and last of the at most two ticks in which the next service may start, and
+    the least cost of getting to each.
+    """
+    to = net.to[leg]
+    if net.release[to] + net.reach[order] > (tick + 1) * grid.tick + SLACK:
+        return 0, -1, 0.0, 0.0  # The drone would have left before that parcel was there.
+    end, cost, later_cost = _costs_from(clock, tick, net.gap[leg] * (1 / grid.tick))
+    opens = grid.first[to]
+    if end >= opens:
+        return end, min(end + 1, grid.last[to]), cost, later_cost
+    waited = later_cost if end + 1 == opens else clock[opens] - clock[tick + 1]
+    return opens, opens if end + 1 >= grid.wait[to] else -1, waited, waited
+
+
+@step
+def _cross(
+    net: Network, grid: Grid, outlook: Outlook, order: int, leg: int, tick: int, forward: bool
+) -> bool:
+    """Carry gains along a leg, and tell whether a cell of the same tick rose."""
+    first, last, first_cost, last_cost = landing(net, grid, outlook.clock, order, leg, tick)
+    rose = False
+    for end in range(first, last + 1):
+        there = (grid.row[net.to[leg]] + end) * grid.width
+        cost = first_cost if end == first else last_cost
         for lane in range(0, grid.width, LANES):
             if not forward:
                 lift(outlook.spare, lane, outlook.ahead, there + lane, cost)
@@ -125,10 +148,9 @@ def _begin_row(
     """Set the spare row to the gains as a drone leaves an order. Tell if any trip may gain."""
     here, load = (grid.row[order] + tick) * grid.width, int(grid.size[order])
     if not forward:
-        home = net.service[order] + net.depot[order] + net.rules.turnaround
-        _, cost, later_cost = _costs_from(outlook.clock, tick, home / grid.tick)
+        home = cost_home(net, grid, outlook, order, tick)
         for room in range(grid.width):
-            outlook.spare[room] = -min(cost, later_cost)
+            outlook.spare[room] = -home
         return True
     launch = -cost_until(outlook.clock, tick, net.depot[order] / grid.tick)
     outlook.behind[here + grid.steps] = max(outlook.behind[here + grid.steps], launch)
@@ -157,7 +179,7 @@ def _end_row(grid: Grid, outlook: Outlook, order: int, tick: int) -> bool:
 def fill(
     net: Network, grid: Grid, outlook: Outlook, cursor: Ints, forward: bool, work: int
 ) -> None:
-    """Go on filling `ahead` from the last tick, or after that `behind` and `through` from the first.
+    """Go on filling `ahead` from the last tick, or then `behind` and `through` from the first.
 
     A short leg may end in the tick in which it began. Such legs are swept again until nothing
     rises, or there has been a sweep for each stop that a trip can have.
@@ -178,7 +200,7 @@ def fill(
         longest = grid.tick if cursor[_SWEEP] and not forward else np.inf
         if _begin_row(net, grid, outlook, order, tick, forward):
             while leg < end and net.gap[leg] <= longest:
-                rose |= _cross(net, grid, outlook, leg, tick, forward)
+                rose |= _cross(net, grid, outlook, order, leg, tick, forward)
                 leg += 1
         if not forward:
             rose = _end_row(grid, outlook, order, tick)

@@ -17,17 +17,22 @@ class Prices(NamedTuple):
 
 
 class Trips(NamedTuple):
-    """Timed trips. `stops` holds the orders of one trip after another."""
+    """Timed trips. `stops` holds the orders of one trip after another, and `launch` their spans.
+
+    A trip is one span of time, until its drone is turned around. A sketch has one for each leg.
+    """
 
     stops: Ints
     sizes: Ints
     launch: Floats
-    length: Floats  # until the drone is turned around
+    length: Floats
+    spans: Ints
 
     def only(self, kept: np.ndarray) -> "Trips":
         """Return the trips that a mask selects."""
-        stops = self.stops[np.repeat(kept, self.sizes)]
-        return Trips(stops, self.sizes[kept], self.launch[kept], self.length[kept])
+        stops, spans = self.stops[np.repeat(kept, self.sizes)], np.repeat(kept, self.spans)
+        times = self.launch[spans], self.length[spans]
+        return Trips(stops, self.sizes[kept], *times, self.spans[kept])
 
 
 def joined(parts: Sequence[Trips]) -> Trips:

@@ -12,6 +12,7 @@ from uasdelivery.solver.bounds.limits import Ints
 from uasdelivery.solver.bounds.network import Network
 from uasdelivery.solver.bounds.outlook import make_outlook
 from uasdelivery.solver.bounds.prices import Prices, Trips, joined
+from uasdelivery.solver.bounds.sketch import sketch
 from uasdelivery.solver.bounds.walk import Finds, Search, Walk
 
 _BURST_LEGS = 1_000_000
@@ -24,7 +25,7 @@ class Depth(NamedTuple):
 
     nearest: int  # legs from each order
     effort: int  # legs tried for each first stop, before its search is cut short
-    memory: int  # stops before an order may be visited again
+    sketches: bool  # whether such a search hands back the trip that it could not rule out
 
 
 class Round(NamedTuple):
@@ -43,7 +44,7 @@ def price(
     outlook = yield from make_outlook(net, grid, prices, depth.nearest)
     count, legs = len(prices.worth), np.flatnonzero(outlook.through > 0)
     slot, starts = net.horizon / (len(prices.clock) - 1), np.searchsorted(legs, net.legs)
-    search = Search(prices.clock, slot, starts, legs, depth.effort, depth.memory)
+    search = Search(prices.clock, slot, starts, legs, depth.effort)
     kept = min(net.rules.stops, _MOST_STOPS_KEPT)
     finds = Finds(np.zeros(count), np.zeros((count, 6)), np.zeros((count, kept), np.int64))
 
@@ -58,8 +59,15 @@ def price(
             others = pool.map(advance, states[1:], queues[1:])
             queues = [advance(states[0], queues[0]), *others]
         yield
+    trips = [_trips(finds, slot, rng)]
+    if depth.sketches:
+        unsure = np.flatnonzero(finds.excess > finds.trips[:, walk.GAIN])
+        legs_read = len(unsure) * kept * np.diff(starts).max()
+        for firsts in np.array_split(unsure, 1 + legs_read // (4 * _BURST_LEGS)):
+            trips.append(sketch(net, grid, outlook, search, firsts, kept))
+            yield
     excess, gains = finds.excess.sum(), finds.trips[:, walk.GAIN].sum()
-    return Round(_trips(finds, slot, rng), prices.worth.sum() - excess, gains, excess - gains)
+    return Round(joined(trips), prices.worth.sum() - excess, gains, excess - gains)
 
 
 def _new_walk(net: Network, search: Search, prices: Prices) -> Walk:
@@ -76,6 +84,6 @@ def _trips(finds: Finds, slot: float, rng: np.random.Generator) -> Trips:
     whole = (sizes > 0) & (sizes <= finds.stops.shape[1])
     sizes, rows = sizes[whole], finds.trips[whole]
     stops = finds.stops[whole][np.arange(finds.stops.shape[1]) < sizes[:, None]]
-    best = Trips(stops, sizes, rows[:, walk.LAUNCH], rows[:, walk.LENGTH])
+    best = Trips(stops, sizes, rows[:, walk.LAUNCH], rows[:, walk.LENGTH], np.ones_like(sizes))
     moved = best._replace(launch=rng.uniform(rows[:, walk.FROM], rows[:, walk.UNTIL]))
     return joined([best, moved.only(abs(moved.launch - best.launch) > slot / 2)])

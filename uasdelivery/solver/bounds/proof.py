@@ -5,23 +5,28 @@ import os
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from uasdelivery.model.drone import Drone
-from uasdelivery.solver.bounds import descent, outlook, walk
+from uasdelivery.solver.bounds import descent, outlook, sketch, walk
 from uasdelivery.solver.bounds.ascent import Ascent
-from uasdelivery.solver.bounds.limits import find_limits, tightest_share
+from uasdelivery.solver.bounds.grid import make_grid
+from uasdelivery.solver.bounds.limits import find_limits, find_shares, tightest
+from uasdelivery.solver.bounds.master import Master
 from uasdelivery.solver.bounds.network import count_pairs, make_network
 from uasdelivery.solver.bounds.prices import Trips
+from uasdelivery.solver.bounds.pricing import Depth, price
 from uasdelivery.solver.bounds.relaxed import Relaxed
 from uasdelivery.solver.timing import Flight
 
 # Sizes of a day, in pairs of orders whose windows let one follow the other.
-_MOST_PAIRS = 30_000_000
+_MOST_PAIRS = 25_000_000
 _CHEAP_PAIRS = 300_000
 _CHEAP_ORDERS = 1500
+
+T = TypeVar("T")
 
 log = logging.getLogger(__name__)
 
@@ -78,7 +83,7 @@ class Proof:
             yield from self._set_up()
         if self._ascent:
             for _ in self._ascent.climb():
-                if self._flights and self._problem.timed_alike:
+                if self._flights:
                     self._ascent.master.add(_as_trips(self._flights))
                 self._flights = ()
                 yield
@@ -95,7 +100,9 @@ class Proof:
             )
             return
         net = yield from make_network(problem, limits)
-        self._ascent = Ascent(net, tightest_share(problem, limits), self._given, self._threads)
+        self._ascent = Ascent(
+            net, tightest(find_shares(problem, limits)), self._given, self._threads
+        )
 
 
 def compile_kernels() -> None:
@@ -112,19 +119,30 @@ def compile_kernels() -> None:
         depot_min=one,
         between=lambda a, b: one[a] + zero[b],
         rounding=0.0,
-        timed_alike=True,
     )
-    Proof(day, 1).work((), 2, np.inf)
+    net = _finish(make_network(day, find_limits(day)))
+    master, grid = Master(net, one / 2, 1), make_grid(net, one / 2, 1)
+    depth = Depth(nearest=1, effort=1, sketches=True)
+    _finish(price(net, grid, master.prices, depth, 1, np.random.default_rng(0)))
+    next(master.improve())
 
 
 def is_compiled() -> bool:
     """Tell whether `compile_kernels` would be quick."""
-    return all(map(_is_cached, (outlook.fill, walk.explore, descent.descend)))
+    return all(map(_is_cached, (outlook.fill, walk.explore, sketch.trace, descent.descend)))
 
 
 def _is_cached(entry: Any) -> bool:
     saved = Path(entry.stats.cache_path or os.devnull).glob(f"*.{entry.__name__}-*.nbc")
     return bool(entry.signatures) or any(saved)
+
+
+def _finish(steps: Generator[None, None, T]) -> T:
+    while True:
+        try:
+            next(steps)
+        except StopIteration as stop:
+            return stop.value
 
 
 def _as_trips(flights: Sequence[Flight]) -> Trips:
@@ -133,4 +151,5 @@ def _as_trips(flights: Sequence[Flight]) -> Trips:
         sizes=np.array([len(flight.stops) for flight in flights], np.int64),
         launch=np.array([flight.depart for flight in flights]),
         length=np.array([flight.free - flight.depart for flight in flights]),
+        spans=np.ones(len(flights), np.int64),
     )

@@ -1,18 +1,15 @@
 """A bound that is cheap enough for every plan: work per period, and orders that clash."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from uasdelivery.solver.bounds.limits import SLACK, Ints, Limits, find_limits, find_shares
+from uasdelivery.solver.bounds.limits import SLACK, Ints, Limits, find_limits
 from uasdelivery.solver.bounds.relaxed import Relaxed
+from uasdelivery.solver.bounds.workload import workload_bound
 
-_PERIOD_EDGES = 10
 _CLASH_MOMENTS = 6
 _CLASH_ORDERS = 150
-# The map stretches a leg by at most 0.01%, which a detour measured on the geodesic may save.
-_UNSTRETCH = 0.9998
 
 
 def quick_bound(problem: Relaxed) -> int:
@@ -20,33 +17,16 @@ def quick_bound(problem: Relaxed) -> int:
     if not len(problem.weight):
         return 0
     limits = find_limits(problem)
-    clashes = (_clash(problem, limits, orders) for orders in _crowds(problem, limits))
-    return max(1, *_workloads(problem, limits), *clashes)
-
-
-def _workloads(problem: Relaxed, limits: Limits) -> Iterator[int]:
-    """Yield, for periods of the day, the drones that the orders within each keep busy."""
-    far_first = np.argsort(-limits.reach)
-    reach, service = limits.reach[far_first], problem.service[far_first]
-    leave, back = limits.first[far_first] - reach, limits.last[far_first] + service + reach
-    shares, turnaround = find_shares(problem, limits)[:, far_first], problem.drone.turnaround_min
-    round_trip = 2 * np.maximum(reach - limits.shortcut, 0) + turnaround
-    edges = np.linspace(0, 0.9, _PERIOD_EDGES)
-    ends = np.unique(np.quantile(back, 1 - edges, method="higher"))
-    for start in np.unique(np.quantile(leave, edges, method="lower")):
-        for end in ends:
-            inside = np.flatnonzero((leave >= start) & (back <= end))
-            if len(inside):
-                # The farthest k orders fill trips[k] trips, which all fly at least that far.
-                trips = np.ceil(shares[:, inside].cumsum(axis=1).max(axis=0) - SLACK)
-                added = np.diff(np.maximum(trips, 1), prepend=0)
-                work = (added * round_trip[inside] + service[inside]).sum()
-                yield math.ceil(work / (end - start + turnaround + SLACK) - SLACK)
+    bound = max(1, workload_bound(problem, limits))
+    for orders in _crowds(problem, limits):
+        bound = _largest_clique(_clashes(problem, limits, orders), bound)
+    return bound
 
 
 def _crowds(problem: Relaxed, limits: Limits) -> Iterator[Ints]:
     """Yield sets of orders that are likely to clash: those tied most firmly to some moment."""
-    if len(problem.weight) <= _CLASH_ORDERS:
+    # One table of all the orders is quicker than several that are nearly as large.
+    if len(problem.weight) <= 2 * _CLASH_ORDERS:
         yield np.arange(len(problem.weight))
         return
     tied_from, tied_to = limits.last - limits.reach, limits.first + problem.service + limits.reach
@@ -54,12 +34,12 @@ def _crowds(problem: Relaxed, limits: Limits) -> Iterator[Ints]:
         yield np.argsort(np.maximum(tied_from - moment, moment - tied_to))[:_CLASH_ORDERS]
 
 
-def _clash(problem: Relaxed, limits: Limits, orders: Ints) -> int:
-    """Return the size of a set of these orders, no two of which one drone can serve."""
+def _clashes(problem: Relaxed, limits: Limits, orders: Ints) -> np.ndarray:
+    """Tell for each pair of these orders whether no one drone can serve both."""
     drone = problem.drone
     reach, service, weight = limits.reach[orders], problem.service[orders], problem.weight[orders]
     done, last = (limits.first[orders] + service)[:, None], limits.last[orders]
-    leg = problem.between(orders[:, None], orders[None]) * _UNSTRETCH - limits.shortcut
+    leg = problem.between(orders[:, None], orders[None]) - limits.shortcut
     between = np.maximum(leg, limits.first[orders] - (last + service)[:, None])
     one_trip = (
         (limits.stops > 1)
@@ -71,7 +51,14 @@ def _clash(problem: Relaxed, limits: Limits, orders: Ints) -> int:
     follows = one_trip | two_trips
     clash = ~(follows | follows.T)
     np.fill_diagonal(clash, False)
-    return max(_grow_clique(clash, seed) for seed in np.argsort(-clash.sum(axis=1))[:5])
+    return clash
+
+
+def _largest_clique(joined: np.ndarray, known: int) -> int:
+    """Return the size of a clique found greedily, or `known` if that is larger."""
+    degrees = joined.sum(axis=1)
+    seeds = (seed for seed in np.argsort(-degrees)[:5] if degrees[seed] >= known)
+    return max([known, *(_grow_clique(joined, seed) for seed in seeds)])
 
 
 def _grow_clique(joined: np.ndarray, seed: int) -> int:

@@ -9,9 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from uasdelivery.geo.frame import Floats
+from uasdelivery.geo.frame import METRES_PER_MILE, Floats
 from uasdelivery.model.drone import Drone
 from uasdelivery.solver.problem import Problem
+
+# Of the WGS 84 ellipsoid.
+_EQUATOR_RADIUS_MI = 6_378_137 / METRES_PER_MILE
+_ECCENTRICITY_SQUARED = 0.00669437999014132
+# The most by which the flat map stretches a leg, where it is used.
+_STRETCH = 1e-4
 
 
 class Relaxed(NamedTuple):
@@ -27,7 +33,6 @@ class Relaxed(NamedTuple):
     depot_min: Floats
     between: Callable[[Any, Any], Floats]  # orders, which index like arrays
     rounding: float  # the most by which a leg is cut short
-    timed_alike: bool  # whether a real flight keeps its times here
 
 
 def relax(problem: Problem) -> Relaxed:
@@ -47,21 +52,26 @@ def relax(problem: Problem) -> Relaxed:
 
         depot_min = between(problem.home(fleet), orders)
         shift = problem.legs(fleet, problem.home(fleet), orders)[1] - depot_min
-        ready, due, same_pace = ready - shift, due - shift, True
+        ready, due, shortfall = ready - shift, due - shift, 0.0
     else:
         top_speed = fleet.drone.speed_mph + (problem.wind.speed_mph if problem.wind else 0)
+        miles, shortfall = _least_miles(problem)
 
         def between(a: Any, b: Any) -> Floats:
-            return problem.frame.miles(problem.xy[a], problem.xy[b]) * (60 / top_speed)
+            return miles(a, b) * (60 / top_speed)
 
         depot_min = np.min([between(problem.home(f), orders) for f in problem.fleets], axis=0)
         paces = {(drone.speed_mph, drone.service_min) for drone in drones}
-        same_pace = len(paces) == 1 and not (problem.wind or detours)
+        if len(paces) > 1 or problem.wind or detours:
+            shortfall = math.inf
+    closing = max(fleet.closing for fleet in problem.fleets)
+    endurance = max(drone.endurance_min for drone in drones)
+    # A drone that is quicker than the real one would have to hover for longer.
+    hover = max(drone.max_hover_min for drone in drones) + shortfall * min(endurance, closing)
     best = Drone(
         payload_lb=max(drone.payload_lb for drone in drones),
-        endurance_min=max(drone.endurance_min for drone in drones),
-        # A drone that is quicker than the real one would have to hover for longer.
-        max_hover_min=max(drone.max_hover_min for drone in drones) if same_pace else math.inf,
+        endurance_min=endurance,
+        max_hover_min=hover,
         turnaround_min=min(drone.turnaround_min for drone in drones),
         max_stops=max(drone.max_stops or problem.size or 1 for drone in drones),
     )
@@ -73,11 +83,36 @@ def relax(problem: Problem) -> Relaxed:
         service=np.min([problem.service(fleet) for fleet in problem.fleets], axis=0),
         release=problem.release.clip(min(fleet.opening for fleet in problem.fleets)),
         drone=best,
-        closing=max(fleet.closing for fleet in problem.fleets),
+        closing=closing,
         depot_min=depot_min,
         between=between,
         rounding=0.0 if decimals is None else 10.0**-decimals * 60 / fleet.drone.speed_mph,
-        timed_alike=len(problem.fleets) == 1
-        and same_pace
-        and not (problem.wind or fleet.drone.battery),
     )
+
+
+def _least_miles(problem: Problem) -> tuple[Callable[[Any, Any], Floats], float]:
+    """Return a measure that no leg beats, and the share of a straight leg that it may leave out.
+
+    Where the map distorts, that is the chord through the earth, which is far quicker to work out
+    than a geodesic.
+    """
+    frame, xy = problem.frame, problem.xy
+    if frame.decimals is not None and any(problem.airways):
+        # Each stretch of a way around a zone is cut short, and there may be any number of them.
+        return lambda a, b: 0 * (xy[a] - xy[b])[..., 0], math.inf
+    if not frame.distorts(xy).any():
+        return lambda a, b: frame.miles(xy[a], xy[b]), 0.0
+    lon, lat = np.radians(frame.unproject(xy)).T
+    radius = _EQUATOR_RADIUS_MI / np.sqrt(1 - _ECCENTRICITY_SQUARED * np.sin(lat) ** 2)
+    x, y = radius * np.cos(lat) * np.array([np.cos(lon), np.sin(lon)])
+    z = radius * np.sin(lat) * (1 - _ECCENTRICITY_SQUARED)
+
+    def chords(a: Any, b: Any) -> Floats:
+        return np.sqrt((x[a] - x[b]) ** 2 + (y[a] - y[b]) ** 2 + (z[a] - z[b]) ** 2)
+
+    if frame.decimals is not None:
+        scale = 10.0**frame.decimals
+        return lambda a, b: np.floor(chords(a, b) * scale) / scale, math.inf
+    # A chord is shorter than its arc by about a 24th of the angle squared.
+    angle = 2 * float(np.hypot(*xy.T).max()) / _EQUATOR_RADIUS_MI
+    return chords, _STRETCH + angle**2 / 20

@@ -26,7 +26,6 @@ class Search(NamedTuple):
     starts: Ints  # the legs worth trying from order i are `legs[starts[i] : starts[i + 1]]`
     legs: Ints
     effort: int  # for each first stop, in legs tried
-    memory: int  # an order may be visited again after this many other stops
 
 
 class Walk(NamedTuple):
@@ -122,9 +121,9 @@ def _fly_home(net: Network, search: Search, walk: Walk, finds: Finds, depth: int
 
 
 @step
-def _remembers(search: Search, walk: Walk, depth: int, order: int) -> bool:
+def _visits(walk: Walk, depth: int, order: int) -> bool:
     seen = False
-    for position in range(max(depth - search.memory, 0), depth):
+    for position in range(depth):
         seen |= walk.stops[position + 1] == order
     return seen
 
@@ -169,7 +168,7 @@ def explore(
                         depth < net.rules.stops
                         and outlook.through[leg] > finds.trips[first, GAIN]
                         and _extend(net, grid, walk, depth + 1, net.to[leg], net.gap[leg])
-                        and not _remembers(search, walk, depth, net.to[leg])
+                        and not _visits(walk, depth, net.to[leg])
                     ):
                         hope, ticks = _hope(grid, outlook, walk, depth + 1)
                     walk.hopes[depth, rank] = min(hope, outlook.through[leg])
