@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from uasdelivery.geo.frame import Floats
 from uasdelivery.solver.bounds import walk
 from uasdelivery.solver.bounds.grid import Grid
 from uasdelivery.solver.bounds.limits import Ints
@@ -32,9 +33,14 @@ class Round(NamedTuple):
     """Worths are in days of one drone."""
 
     trips: Trips
-    value: float  # of all orders, at worths at which no trip gains
+    worth: Floats  # lowered so far that no trip gains
     gains: float  # the worth given up for the trips found
     doubt: float  # the worth given up for searches that were cut short
+
+    @property
+    def value(self) -> float:
+        """The drones needed, if the round looked at every leg."""
+        return float(self.worth.sum())
 
 
 def price(
@@ -67,7 +73,7 @@ def price(
             trips.append(sketch(net, grid, outlook, search, firsts, kept))
             yield
     excess, gains = finds.excess.sum(), finds.trips[:, walk.GAIN].sum()
-    return Round(joined(trips), prices.worth.sum() - excess, gains, excess - gains)
+    return Round(joined(trips), prices.worth - finds.excess, gains, excess - gains)
 
 
 def _new_walk(net: Network, search: Search, prices: Prices) -> Walk:

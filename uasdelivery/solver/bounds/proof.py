@@ -1,11 +1,9 @@
 """A strong bound on the fleet, which can be worked on a little at a time."""
 
 import logging
-import os
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
-from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -19,6 +17,7 @@ from uasdelivery.solver.bounds.network import count_pairs, make_network
 from uasdelivery.solver.bounds.prices import Trips
 from uasdelivery.solver.bounds.pricing import Depth, price
 from uasdelivery.solver.bounds.relaxed import Relaxed
+from uasdelivery.solver.jit import is_cached
 from uasdelivery.solver.timing import Flight
 
 # Sizes of a day, in pairs of orders whose windows let one follow the other.
@@ -129,12 +128,7 @@ def compile_kernels() -> None:
 
 def is_compiled() -> bool:
     """Tell whether `compile_kernels` would be quick."""
-    return all(map(_is_cached, (outlook.fill, walk.explore, sketch.trace, descent.descend)))
-
-
-def _is_cached(entry: Any) -> bool:
-    saved = Path(entry.stats.cache_path or os.devnull).glob(f"*.{entry.__name__}-*.nbc")
-    return bool(entry.signatures) or any(saved)
+    return all(map(is_cached, (outlook.fill, walk.explore, sketch.trace, descent.descend)))
 
 
 def _finish(steps: Generator[None, None, T]) -> T:

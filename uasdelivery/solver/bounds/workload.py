@@ -1,9 +1,9 @@
 """Bound the fleet by the minutes for which trips must keep drones busy within one period.
 
-For any one of its stops, a trip lasts from that stop's least flying time before the service until
-as long after it, and a turnaround. Each other stop that lies wholly within the period adds its
-service to the overlap. So a trip's overlap is at least its inner stops' service, plus the largest
-`rest` among its stops.
+A trip lasts at least as long as the direct trip to any one of its stops would, turnaround included.
+An order is inner if its direct trip lies within the period whenever it is served. Each other inner
+stop adds its service to the trip's overlap with the period. So that overlap is at least the service
+of the inner stops, plus the largest `rest`: the overlap of a direct trip, less any service counted.
 """
 
 import math
@@ -36,28 +36,28 @@ class _Workloads:
     def estimate(self, periods: Floats) -> Floats:
         """Return the drones that each period keeps busy if trips are shared out in fractions."""
         rows = max(_CELLS_AT_ONCE // len(self._share), 1)
-        parts = (self._overlaps(periods[at : at + rows]) for at in range(0, len(periods), rows))
-        work = [service + (rest * self._share).sum(axis=1) for service, rest in parts]
+        parts = (self.overlaps(periods[at : at + rows]) for at in range(0, len(periods), rows))
+        work = [(service + rest * self._share).sum(axis=1) for service, rest in parts]
         return np.concatenate(work) / (periods[:, 1] - periods[:, 0] + SLACK)
 
     def count(self, periods: Floats) -> int:
         """Return the most drones that any of the periods keeps busy."""
-        service, rest = self._overlaps(periods)
+        service, rest = self.overlaps(periods)
         longest_first = np.argsort(-rest, axis=1)
         # The k orders with the longest rest fill trips[k] trips, each with at least the kth rest.
         trips = np.ceil(self._shares[:, longest_first].cumsum(axis=2).max(axis=0) - SLACK)
         added = np.diff(np.maximum(trips, 1), prepend=0)
-        work = service + (added * np.take_along_axis(rest, longest_first, axis=1)).sum(axis=1)
+        work = (service + added * np.take_along_axis(rest, longest_first, axis=1)).sum(axis=1)
         return math.ceil((work / (periods[:, 1] - periods[:, 0] + SLACK)).max() - SLACK)
 
-    def _overlaps(self, periods: Floats) -> tuple[Floats, Floats]:
-        """Return the service of the inner orders in each period, and each order's rest in it."""
+    def overlaps(self, periods: Floats) -> tuple[Floats, Floats]:
+        """Return, by period and order, the service if the order is an inner one, and its rest."""
         start, end = periods[:, :1], periods[:, 1:]
         service = ((self.leave >= start) & (self.free <= end)) * self._service
         # The overlap is least at one end of the window or the other.
         overlap = np.minimum(self._busy_until - start, end - self._left_by)
         overlap = np.minimum(np.minimum(overlap, self._length), end - start)
-        return service.sum(axis=1), np.maximum(overlap - service, 0)
+        return service, np.maximum(overlap - service, 0)
 
 
 def workload_bound(problem: Relaxed, limits: Limits) -> int:
