@@ -86,7 +86,8 @@ def test_bounds_hold_under_every_rule():
 )
 def test_the_ways_of_large_days_prove_nothing_false(ticks, sketches, threads, monkeypatch):
     monkeypatch.setattr(grid, "_MOST_TICKS", ticks)
-    monkeypatch.setattr(ascent, "_FIRST_DEPTH", Depth(nearest=1, effort=1, sketches=sketches))
+    monkeypatch.setattr(ascent, "_FIRST_DEPTH", Depth(effort=1, sketches=sketches))
+    monkeypatch.setattr(ascent, "_FIRST_LEGS", 1)
     monkeypatch.setattr(ascent, "_MOST_EFFORT", 1)
     monkeypatch.setattr(ascent, "_MOST_IDLE_ROUNDS", 30)
     days = [solved(make, seed) for make in (crowded_day, short_day) for seed in range(35)]

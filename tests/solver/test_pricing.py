@@ -44,31 +44,31 @@ def test_no_trip_gains_after_a_round(slots, ticks, effort, threads):
     rng, lowered = np.random.default_rng(ticks), 0
     for net, share, trips in days():
         prices, grid = random_prices(net, slots, rng), make_grid(net, share, ticks)
-        found = _finish(price(net, grid, prices, Depth(5, effort, True), threads, rng))
+        found = _finish(price(net, grid, prices, Depth(effort, True), threads, rng))
         assert most_gain(net, trips, found.worth, prices.clock) < 1e-9
         lowered += (found.worth < prices.worth).any()
     assert lowered > 40
 
 
 @pytest.mark.parametrize("ticks", [4, 256])
-def test_a_whole_search_finds_the_least_gain_and_gives_up_nothing_else(ticks):
+def test_a_whole_search_finds_a_tiny_gain_and_gives_up_nothing_else(ticks):
     """Worths are set so that the best trip gains barely anything, or barely loses."""
     rng = np.random.default_rng(ticks)
     for net, share, trips in days():
         (worth, clock), grid = random_prices(net, 4, rng), make_grid(net, share, ticks)
         while (gain := most_gain(net, trips, worth, clock)) > 0:
             worth = worth - max(gain / 3, 1e-3)
-        found = _finish(price(net, grid, Prices(worth, clock), Depth(5, 10**9, False), 1, rng))
+        found = _finish(price(net, grid, Prices(worth, clock), Depth(10**9, False), 1, rng))
         assert found.worth == pytest.approx(worth, abs=1e-6)
         worth = worth - gain + 1e-7
-        found = _finish(price(net, grid, Prices(worth, clock), Depth(5, 10**9, False), 1, rng))
+        found = _finish(price(net, grid, Prices(worth, clock), Depth(10**9, False), 1, rng))
         assert len(found.trips.sizes)
         assert found.doubt == 0
 
 
 def test_short_bursts_change_nothing(monkeypatch):
     def worths():
-        rng, depth = np.random.default_rng(0), Depth(5, 10, False)
+        rng, depth = np.random.default_rng(0), Depth(10, False)
         for net, share, _ in days():
             prices, grid = random_prices(net, 4, rng), make_grid(net, share, 8)
             yield _finish(price(net, grid, prices, depth, 1, rng)).worth.tolist()

@@ -16,10 +16,12 @@ from uasdelivery.solver.bounds.pricing import Depth, Round, price
 
 # A proof beats a whole number of drones by this much, which dwarfs all rounding noise.
 _MARGIN = 1e-4
-_FIRST_DEPTH = Depth(nearest=32, effort=500, sketches=False)
+_FIRST_DEPTH = Depth(effort=500, sketches=False)
+_FIRST_LEGS = 32  # from each order
 _MOST_FIRST_SLOTS = 32
 _FIRST_TICKS_PER_SLOT = 16
 _LEAST_TICKS_PER_SLOT = 4
+_SKETCHING_EFFORT = 2000
 _MOST_EFFORT = 500_000
 _MOST_EFFORT_IN_ALL = 150_000_000
 _MOST_COOLINGS = 20
@@ -38,14 +40,14 @@ class Ascent:
     def __init__(self, net: Network, share: Floats, bound: int, threads: int) -> None:
         self.bound = bound
         self._net, self._share, self._threads = net, share, threads
-        self._finest, self._all_legs = most_ticks(net, share), int(np.diff(net.legs).max())
+        self._finest, self._likely = most_ticks(net, share), net.shortest(_FIRST_LEGS)
         # Slots much shorter than the windows only make the trips flock to the cheapest one.
         windows = net.horizon / float((net.last - net.first).mean())
         slots = min(2 ** round(math.log2(windows)), _MOST_FIRST_SLOTS, self._finest)
         self.master, self._first_slots = Master(net, share, slots), slots
         self._grid = make_grid(net, share, min(_FIRST_TICKS_PER_SLOT * slots, self._finest))
         self._depth, self._coolings, self._sketched = _FIRST_DEPTH, 0, False
-        self._shortfall = 0.0  # of recent rounds on all legs, against those on the short ones
+        self._shortfall = 0.0  # of recent rounds on all legs, against those on the likely ones
         self._idle_rounds = 0  # since the bound last rose
         self._rng = np.random.default_rng(0)
 
@@ -53,29 +55,28 @@ class Ascent:
         """Work until the bound cannot rise, yielding now and then."""
         while self._idle_rounds < _MOST_IDLE_ROUNDS:
             self._idle_rounds += 1
-            found = yield from self._price(self._depth)
+            found = yield from self._price(self._net.only(self._likely))
             promising = found.value - self._shortfall > self.bound + _MARGIN
-            if promising and self._depth.nearest < self._all_legs:
+            if promising and len(self._likely) < len(self._net.to):
                 found = yield from self._confirm(found)
             self._shortfall *= 0.8
             if self.master.error < _UNSETTLED and not self._adapt(found):
                 return
             yield from self.master.improve()
 
-    def _price(self, depth: Depth) -> Generator[None, None, Round]:
+    def _price(self, net: Network) -> Generator[None, None, Round]:
         prices = self.master.prices
-        found = yield from price(self._net, self._grid, prices, depth, self._threads, self._rng)
-        if depth.nearest >= self._all_legs and found.value > self.bound + _MARGIN:
+        found = yield from price(net, self._grid, prices, self._depth, self._threads, self._rng)
+        if len(net.to) == len(self._net.to) and found.value > self.bound + _MARGIN:
             self.bound, self._idle_rounds = math.ceil(found.value - _MARGIN), 0
         self.master.add(found.trips)
         return found
 
-    def _confirm(self, short: Round) -> Generator[None, None, Round]:
-        """Price again with every leg, as a round on the short ones promises a higher bound."""
-        found = yield from self._price(self._depth._replace(nearest=self._all_legs))
-        self._shortfall = max(short.value - found.value, 0.0)
-        if found.gains > 2 * short.gains + self.master.blur / 2:
-            self._depth = self._depth._replace(nearest=2 * self._depth.nearest)
+    def _confirm(self, hoped: Round) -> Generator[None, None, Round]:
+        """Price again with every leg, as a round on the likely ones promises a higher bound."""
+        found = yield from self._price(self._net)
+        self._shortfall = max(hoped.value - found.value, 0.0)
+        self._likely = np.union1d(self._likely, found.legs)
         return found
 
     def _adapt(self, found: Round) -> bool:
@@ -97,9 +98,9 @@ class Ascent:
         """Search harder, or begin to sketch. Return False if both have been of no use."""
         effort, master = self._depth.effort, self.master
         spent = effort >= min(_MOST_EFFORT, _MOST_EFFORT_IN_ALL / len(self._share))
-        vast = doubt > 0.3 * master.fleet and effort >= 4 * _FIRST_DEPTH.effort
+        vast = doubt > 0.3 * master.fleet and effort >= _SKETCHING_EFFORT
         if not self._sketched and (vast or (spent and doubt > 2 * master.blur)):
-            self._depth = self._depth._replace(effort=_FIRST_DEPTH.effort, sketches=True)
+            self._depth = Depth(min(effort, _SKETCHING_EFFORT), sketches=True)
             self._sketched = True
         elif not spent:
             self._depth = self._depth._replace(effort=2 * effort)
@@ -118,9 +119,9 @@ class Ascent:
         return self._coolings < _MOST_COOLINGS
 
     def _refine(self) -> bool:
-        """Halve the slots, unless they are as short as they may be."""
+        """Halve the slots, unless they would be no longer than the shortest ticks."""
         slots = 2 * self.master.slots
-        if slots > self._finest:
+        if slots >= self._finest:
             return False
         if (ticks := min(_LEAST_TICKS_PER_SLOT * slots, self._finest)) > self._grid.ticks:
             self._grid = make_grid(self._net, self._share, ticks)

@@ -41,6 +41,16 @@ class Network(NamedTuple):
     depot: Floats  # between the depot and each order, flying straight
     reach: Floats
 
+    def shortest(self, count: int) -> Ints:
+        """Return the numbers of each order's shortest legs."""
+        legs = self.legs[:-1, None] + np.arange(count)
+        return legs[legs < self.legs[1:, None]]
+
+    def only(self, kept: Ints) -> "Network":
+        """Return the network of some legs, whose numbers must be sorted."""
+        legs = np.searchsorted(kept, self.legs)
+        return self._replace(legs=legs, to=self.to[kept], gap=self.gap[kept])
+
 
 def count_pairs(problem: Relaxed, limits: Limits) -> int:
     """Return no less than the number of legs, judging by the time windows alone."""

@@ -34,12 +34,9 @@ class Outlook(NamedTuple):
     behind: Singles  # the most that a gainful trip has gained until then
     through: Singles  # the most that a trip gains that flies each leg, or 0
     spare: Singles  # a row to work in
-    nearest: int  # the number of legs from each order that are looked at
 
 
-def make_outlook(
-    net: Network, grid: Grid, prices: Prices, nearest: int
-) -> Generator[None, None, Outlook]:
+def make_outlook(net: Network, grid: Grid, prices: Prices) -> Generator[None, None, Outlook]:
     """Return the outlook at some prices, yielding now and then. A slot must be whole ticks."""
     slots = len(prices.clock) - 1
     slopes = np.repeat(np.diff(prices.clock) * slots / grid.ticks, grid.ticks // slots)
@@ -53,7 +50,6 @@ def make_outlook(
         behind=np.full(cells, -np.inf, np.float32),
         through=np.zeros(len(net.to), np.float32),
         spare=np.empty(grid.width, np.float32),
-        nearest=nearest,
     )
     for forward in (False, True):
         cursor = np.zeros(4, np.int64)
@@ -194,8 +190,7 @@ def fill(
             cursor[_PLACE] = cursor[_ROSE] = 0
             continue
         order, rose = grid.orders[place], False
-        leg = net.legs[order]
-        end = min(net.legs[order + 1], leg + outlook.nearest)
+        leg, end = net.legs[order], net.legs[order + 1]
         # Going forward, what rose in this tick must be carried along the long legs too.
         longest = grid.tick if cursor[_SWEEP] and not forward else np.inf
         if _begin_row(net, grid, outlook, order, tick, forward):

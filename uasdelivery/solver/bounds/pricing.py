@@ -19,12 +19,12 @@ from uasdelivery.solver.bounds.walk import Finds, Search, Walk
 _BURST_LEGS = 1_000_000
 # A trip with more stops counts against the bound like any other, but is not handed back.
 _MOST_STOPS_KEPT = 64
+_LEGS_KEPT = 24  # for each order, on average
 
 
 class Depth(NamedTuple):
-    """How hard a round looks. Only one that looks at every leg gives a bound."""
+    """How hard a round looks."""
 
-    nearest: int  # legs from each order
     effort: int  # legs tried for each first stop, before its search is cut short
     sketches: bool  # whether such a search hands back the trip that it could not rule out
 
@@ -36,10 +36,11 @@ class Round(NamedTuple):
     worth: Floats  # lowered so far that no trip gains
     gains: float  # the worth given up for the trips found
     doubt: float  # the worth given up for searches that were cut short
+    legs: Ints  # those that promised most
 
     @property
     def value(self) -> float:
-        """The drones needed, if the round looked at every leg."""
+        """The drones needed, if the network has every leg."""
         return float(self.worth.sum())
 
 
@@ -47,7 +48,7 @@ def price(
     net: Network, grid: Grid, prices: Prices, depth: Depth, threads: int, rng: np.random.Generator
 ) -> Generator[None, None, Round]:
     """Search from every first stop, yielding now and then."""
-    outlook = yield from make_outlook(net, grid, prices, depth.nearest)
+    outlook = yield from make_outlook(net, grid, prices)
     count, legs = len(prices.worth), np.flatnonzero(outlook.through > 0)
     slot, starts = net.horizon / (len(prices.clock) - 1), np.searchsorted(legs, net.legs)
     search = Search(prices.clock, slot, starts, legs, depth.effort)
@@ -73,7 +74,9 @@ def price(
             trips.append(sketch(net, grid, outlook, search, firsts, kept))
             yield
     excess, gains = finds.excess.sum(), finds.trips[:, walk.GAIN].sum()
-    return Round(joined(trips), prices.worth - finds.excess, gains, excess - gains)
+    if (extra := len(legs) - _LEGS_KEPT * count) > 0:
+        legs = legs[np.argpartition(outlook.through[legs], extra)[extra:]]
+    return Round(joined(trips), prices.worth - finds.excess, gains, excess - gains, legs)
 
 
 def _new_walk(net: Network, search: Search, prices: Prices) -> Walk:

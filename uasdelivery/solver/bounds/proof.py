@@ -121,7 +121,7 @@ def compile_kernels() -> None:
     )
     net = _finish(make_network(day, find_limits(day)))
     master, grid = Master(net, one / 2, 1), make_grid(net, one / 2, 1)
-    depth = Depth(nearest=1, effort=1, sketches=True)
+    depth = Depth(effort=1, sketches=True)
     _finish(price(net, grid, master.prices, depth, 1, np.random.default_rng(0)))
     next(master.improve())
 
