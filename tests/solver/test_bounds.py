@@ -181,6 +181,11 @@ def test_the_yardsticks_fleets_are_proved(yardstick, name, quick, drones):
     assert bounds(yardstick(name)) == (quick, drones)
 
 
+def test_a_plans_own_trips_are_taken_into_the_proof(yardstick):
+    plan = uas.solve(yardstick("annapolis-161"), "parallel", prove=True, prove_time_limit=600)
+    assert plan.lower_bound_drones == 6
+
+
 def test_without_time_the_quick_bound_stands(yardstick):
     assert bounds(yardstick("annapolis-161"), seconds=0) == (4, 4)
 

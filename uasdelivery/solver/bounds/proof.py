@@ -99,9 +99,8 @@ class Proof:
             )
             return
         net = yield from make_network(problem, limits)
-        self._ascent = Ascent(
-            net, tightest(find_shares(problem, limits)), self._given, self._threads
-        )
+        share = tightest(find_shares(problem, limits))
+        self._ascent = Ascent(net, share, self._given, self._threads)
 
 
 def compile_kernels() -> None:
