@@ -67,7 +67,7 @@ def _keys(kind: type[BaseModel], path: Sequence[str | int]) -> list[str]:
     """Return the keys allowed where an unknown one stands, in its metric unit if it has one."""
     for part in path[:-1]:
         if field := kind.model_fields.get(str(part)):
-            options = (field.annotation, *get_args(field.annotation))
+            options: tuple[Any, ...] = (field.annotation, *get_args(field.annotation))
             kind = next((o for o in options if hasattr(o, "model_fields")), kind)
     written = str(path[-1])
     ours, theirs = (f"_{key.rpartition('_')[2]}" for key in (model_key(written)[0], written))

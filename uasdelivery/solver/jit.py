@@ -69,7 +69,12 @@ def in_another_process(compile_kernels: Callable[[], None]) -> Iterator[None]:
         process = None
         with suppress(OSError):
             process = subprocess.Popen(
-                [sys.executable, "-P", "-c", f"from {compile_kernels.__module__} import {name}; {name}()"],
+                [
+                    sys.executable,
+                    "-P",
+                    "-c",
+                    f"from {compile_kernels.__module__} import {name}; {name}()",
+                ],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,

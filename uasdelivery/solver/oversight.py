@@ -62,7 +62,10 @@ class Overseer:
 
         wanted = self._options.prove or (self._spare_s > 0 and self._proof.cheap)
         aside = wanted and cores() > 1 and not is_compiled()
-        with self._off_the_clock("the search"), in_another_process(compile_kernels) if aside else nullcontext():
+        with (
+            self._off_the_clock("the search"),
+            in_another_process(compile_kernels) if aside else nullcontext(),
+        ):
             yield
 
     def try_proof(self, flown: Callable[[], Flown]) -> None:

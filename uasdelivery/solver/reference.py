@@ -4,13 +4,11 @@ numba hands a tuple of arrays to a function word by word. For the search's state
 of words a call, and writing them out takes most of the compile time.
 """
 
-from typing import Any, TypeVar
+from typing import Any
 
 from numba.core import cgutils, types
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
-
-T = TypeVar("T")
 
 
 class _Reference(types.Type):
@@ -33,7 +31,7 @@ class _Model(models.PrimitiveModel):
 class _Fields(AttributeTemplate):
     key = _Reference
 
-    def generic_resolve(self, kind: _Reference, name: str) -> Any:
+    def generic_resolve(self, kind: _Reference, name: str) -> Any:  # type: ignore[override]
         return dict(zip(kind.target.fields, kind.target.types, strict=True)).get(name)
 
 
@@ -42,11 +40,13 @@ def _read_field(context: Any, builder: Any, kind: _Reference, address: Any, name
     return builder.load(cgutils.gep_inbounds(builder, address, 0, kind.target.fields.index(name)))
 
 
-@intrinsic
-def by_reference(typing_context: Any, target: Any) -> Any:
+def _by_reference(typing_context: Any, target: Any) -> Any:
     """Return a stand-in with the fields of a named tuple, valid until the calling kernel ends."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return cgutils.alloca_once_value(builder, arguments[0])
 
     return _Reference(target)(target), emit
+
+
+by_reference: Any = intrinsic(_by_reference)

@@ -118,7 +118,9 @@ def _waived(scenario: Scenario) -> tuple[str, ...]:
     return ("hover", "endurance", *battery)
 
 
-def _without_room(scenario: Scenario, problem: Problem, left_out: NDArray[np.intp]) -> list[Unserved]:
+def _without_room(
+    scenario: Scenario, problem: Problem, left_out: NDArray[np.intp]
+) -> list[Unserved]:
     several = len(problem.fleets) > 1
     fleet = "the drones allowed" if several else f"the fleet of {problem.most_drones}"
     reason = f"Did not fit: it can be flown, but {fleet} had no room."

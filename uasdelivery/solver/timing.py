@@ -53,7 +53,9 @@ class Timer:
         self._known: dict[tuple[int, int], tuple[float, float]] = {}
         if len(expected) > 1 and not self._flat:
             legs = (a.tolist() for a in problem.legs(fleet, expected[:-1], expected[1:]))
-            self._known = dict(zip(pairwise(expected.tolist()), zip(*legs, strict=True), strict=True))
+            self._known = dict(
+                zip(pairwise(expected.tolist()), zip(*legs, strict=True), strict=True)
+            )
 
     def fly(self, stops: Sequence[int], depart: float | None = None) -> Flight:
         """Time a trip, whether or not it keeps the rules. `depart` overrides the paper's launch."""

@@ -119,5 +119,7 @@ def usual_rate(rates: Floats) -> float:
 def _lowered(pressure: Floats, means: Floats) -> Floats:
     """Lower each row evenly, until its positive part has the given mean."""
     highest = -np.sort(-pressure, axis=1)
-    drops = (highest.cumsum(axis=1) - means * pressure.shape[1]) / np.arange(1, pressure.shape[1] + 1)
+    drops = (highest.cumsum(axis=1) - means * pressure.shape[1]) / np.arange(
+        1, pressure.shape[1] + 1
+    )
     return pressure - drops.max(axis=1, keepdims=True)

@@ -36,7 +36,9 @@ def pursue(team: Team, trips: Trips) -> None:
 
 def _fewest_drones(team: Team, trips: Trips) -> None:
     """Level the day, shed drones, and shorten the miles with those that are left."""
-    share = float(np.interp(np.log10(_effort(team)), (1.5, 2.7), (_HURRIED_LEVELLING_SHARE, _LEVELLING_SHARE)))
+    share = float(
+        np.interp(np.log10(_effort(team)), (1.5, 2.7), (_HURRIED_LEVELLING_SHARE, _LEVELLING_SHARE))
+    )
     rates = _level(team, trips, share, _LEVELLING)
     if _serve_all(team, rates):
         polishing = np.clip(_POLISHING / _effort(team), 0.08, _POLISHING_SHARE * (1 - share))
@@ -89,7 +91,9 @@ def _least_cost(team: Team, trips: Trips) -> None:
         polish(team, _plenty(team), until=1)
 
 
-def _level(team: Team, trips: Trips, until: float, iterations: float, fewest: bool = False) -> Floats:
+def _level(
+    team: Team, trips: Trips, until: float, iterations: float, fewest: bool = False
+) -> Floats:
     """Level some trips, offer them packed, and return the prices of time."""
     if team.problem.most_drones < team.bound:  # Most of the trips will not be flown.
         iterations = min(iterations, _BRIEF_LEVELLING)

@@ -7,8 +7,8 @@ import numpy as np
 
 from uasdelivery.geo.frame import Floats
 from uasdelivery.solver.problem import Problem
-from uasdelivery.solver.search.limits import within_limits
 from uasdelivery.solver.search.kernels.state import NONE, SLACK, Records
+from uasdelivery.solver.search.limits import within_limits
 from uasdelivery.solver.search.solution import Ints, Solution, Trips
 
 # What the orders of dealing weigh: a trip's planned launch, its earliest and its last.
@@ -16,7 +16,9 @@ _PLANNED = (1.0, 0.0, 0.0)
 _ORDERS = (_PLANNED, (0.0, 0.0, 1.0), (0.0, 1.0, 1e-6), (0.0, 0.5, 0.5), (0.5, 0.0, 0.5))
 
 
-def solution(problem: Problem, rules: Records, trips: Trips, counts: Ints | None = None) -> Solution:
+def solution(
+    problem: Problem, rules: Records, trips: Trips, counts: Ints | None = None
+) -> Solution:
     """Deal trips to `counts` of each fleet, or to as many as their launches need and may fly."""
     if counts is None:
         counts = within_limits(rules, busiest(trips, len(rules)))

@@ -35,7 +35,9 @@ def whole_shifts(counts: Ints) -> Records:
     return shifts
 
 
-def by_bearing(trips: Trips, bearing: Floats, effort: Floats, count: int, turn: float) -> list[Trips]:
+def by_bearing(
+    trips: Trips, bearing: Floats, effort: Floats, count: int, turn: float
+) -> list[Trips]:
     """Cut trips into `count` sectors of equal `effort`, starting `turn` of the way around.
 
     `bearing` is that of each order, in turns, and `effort` that for each trip.

@@ -20,7 +20,9 @@ def repack(team: Team, trips: Trips) -> Solution:
         own = dealt.take(dealt.rows["fleet"] == fleet)
         drones = packing.busiest(own, fleets)
         rival = _longest_first(team, own, drones)
-        packed.append(rival if rival and packing.busiest(rival, fleets)[fleet] < drones[fleet] else own)
+        packed.append(
+            rival if rival and packing.busiest(rival, fleets)[fleet] < drones[fleet] else own
+        )
     return team.solution(Trips.joined(packed) if packed else trips)
 
 
@@ -32,7 +34,11 @@ def _longest_first(team: Team, trips: Trips, drones: Ints) -> Trips | None:
     for group in range(groups):
         own = trips.take(longest[group::groups])
         own.rows["journey"] = NONE
-        worker.load(Part(own, whole_shifts(-(-drones // groups)), own.stops[:0]), PART_DAYS, saves_best=False)
+        worker.load(
+            Part(own, whole_shifts(-(-drones // groups)), own.stops[:0]),
+            PART_DAYS,
+            saves_best=False,
+        )
         if worker.status["late"]:
             return None
         packed.append(worker.saved)

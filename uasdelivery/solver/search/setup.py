@@ -98,7 +98,9 @@ def _visits(orders: int) -> Records:
 def _bins(problem: Problem) -> tuple[int, float]:
     """Return the number and the width of the bins, which span the day and one turnaround."""
     fleet = problem.fleets[0]
-    span = problem.closing + min(max(f.drone.turnaround_min for f in problem.fleets), problem.closing)
+    span = problem.closing + min(
+        max(f.drone.turnaround_min for f in problem.fleets), problem.closing
+    )
     flying = 2 * np.median(problem.depot_mi) * 60 / fleet.drone.speed_mph
     trip = flying + np.median(problem.service(fleet)) + fleet.drone.turnaround_min
     bins = int(np.clip(_BINS_A_TRIP * span / max(trip, 1e-9), _FEWEST_BINS, _MOST_BINS))

@@ -72,7 +72,9 @@ class _Attempt:
         self._rates = rates / usual_rate(rates)
         total = np.append(0, self._rates.mean(axis=0).cumsum())
         first, last = self._held
-        self._effort = _IDLE_EFFORT + np.minimum((total[last + 1] - total[first]) / (last + 1 - first), 1)
+        self._effort = _IDLE_EFFORT + np.minimum(
+            (total[last + 1] - total[first]) / (last + 1 - first), 1
+        )
         self.size = self._effort.sum()
         worker.load(day, WHOLE_DAYS, saves_best=True)
         worker.state.penalty[:] = self._floor
@@ -97,7 +99,10 @@ class _Attempt:
         team, state, status = self._team, self._worker.state, self._worker.status
         iterations, floor = aged * self.size, _OVERRUN_PRICE * team.unit
         status["lenient"] = True
-        status["growth"], status["weight"] = _LENIENT_GROWTH * team.unit, _LENIENT_WEIGHT * team.scale
+        status["growth"], status["weight"] = (
+            _LENIENT_GROWTH * team.unit,
+            _LENIENT_WEIGHT * team.scale,
+        )
         late = np.histogram(state.trips["last"][state.late[: status["late"]]], team.edges)[0]
         around = np.convolve(late, np.ones(_OVERRUN_BINS), "same")
         excess = np.maximum(state.overrun_price - floor, 0) * (1 - _OVERRUN_FADING) ** iterations

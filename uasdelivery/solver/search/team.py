@@ -18,7 +18,6 @@ from uasdelivery.solver.search.parts import Part, whole_shifts
 from uasdelivery.solver.search.solution import Ints, Solution, Trips
 from uasdelivery.solver.search.worker import Worker
 
-
 _SWEEP_ORDERS = 2000
 _PART_ORDERS = 100  # the fewest for a worker that levels
 
@@ -114,7 +113,7 @@ class Team:
         self.best = min(self.best, found, key=self.rank)
 
     def day(self, solution: Solution, drones: int) -> Part:
-        """Return a solution as one part, with idle drones to make up `drones`, in a random order."""
+        """Return a solution as one part, with idle drones to make up `drones`, in random order."""
         idle = room_for(self.rules, solution.counts, drones - solution.drones)
         shifts = np.concatenate([whole_shifts(solution.counts), whole_shifts(idle)])
         places, rows = self.rng.permutation(len(shifts)), solution.trips.rows.copy()

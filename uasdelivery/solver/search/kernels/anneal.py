@@ -2,7 +2,7 @@
 
 import math
 
-from uasdelivery.solver.jit import outer_step, kernel, step
+from uasdelivery.solver.jit import kernel, outer_step, step
 from uasdelivery.solver.reference import by_reference
 from uasdelivery.solver.search.kernels.chance import below, uniform
 from uasdelivery.solver.search.kernels.changes import cost_change, edit_trip, finish

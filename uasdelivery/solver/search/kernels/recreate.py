@@ -6,12 +6,36 @@ from typing import NamedTuple
 from uasdelivery.solver.jit import outer_step, step
 from uasdelivery.solver.search.kernels.chance import below, uniform
 from uasdelivery.solver.search.kernels.changes import edit_trip
-from uasdelivery.solver.search.kernels.fleets import count_flying, depot, general, has_room, is_spare, mixed, rules_of
-from uasdelivery.solver.search.kernels.journeys import attach, exchange, find_exchange, gap_for, overrun, relink
+from uasdelivery.solver.search.kernels.fleets import (
+    count_flying,
+    depot,
+    general,
+    has_room,
+    is_spare,
+    mixed,
+    rules_of,
+)
+from uasdelivery.solver.search.kernels.journeys import (
+    attach,
+    exchange,
+    find_exchange,
+    gap_for,
+    overrun,
+    relink,
+)
 from uasdelivery.solver.search.kernels.legs import leg
 from uasdelivery.solver.search.kernels.pressure import overrun_cost
 from uasdelivery.solver.search.kernels.state import NO_DRONES, NONE, SLACK, WHOLE_DAYS, State
-from uasdelivery.solver.search.kernels.trips import Job, alone, job_of, new_trip, no_job, put, retime, with_order
+from uasdelivery.solver.search.kernels.trips import (
+    Job,
+    alone,
+    job_of,
+    new_trip,
+    no_job,
+    put,
+    retime,
+    with_order,
+)
 
 # The chance of overlooking a place, which keeps the greedy choice from repeating itself.
 _BLINK = 0.01

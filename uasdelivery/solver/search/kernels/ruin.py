@@ -1,12 +1,30 @@
 """Take out strings of orders that are near each other (Christiaens and Vanden Berghe, 2020)."""
 
+from typing import Any
+
 import numpy as np
 
 from uasdelivery.solver.jit import step
 from uasdelivery.solver.search.kernels.chance import below, uniform
 from uasdelivery.solver.search.kernels.changes import edit_trip, edit_visit
-from uasdelivery.solver.search.kernels.fleets import count_flying, depot, has_room, is_spare, may_trade, mixed
-from uasdelivery.solver.search.kernels.journeys import attach, clash, fits, head_of, link, may_follow, relink, swap_tails
+from uasdelivery.solver.search.kernels.fleets import (
+    count_flying,
+    depot,
+    has_room,
+    is_spare,
+    may_trade,
+    mixed,
+)
+from uasdelivery.solver.search.kernels.journeys import (
+    attach,
+    clash,
+    fits,
+    head_of,
+    link,
+    may_follow,
+    relink,
+    swap_tails,
+)
 from uasdelivery.solver.search.kernels.state import NO_DRONES, NONE, SLACK, WHOLE_DAYS, State
 from uasdelivery.solver.search.kernels.trips import job_of, retime
 
@@ -34,7 +52,7 @@ def ruin(s: State, seed: int) -> None:
     wanted, pooled = 2 + below(s, most - 1), 0
     status.attempt += 1
     for rank in range(s.neighbours.shape[1]):
-        order = np.int64(s.neighbours[seed, rank])
+        order: Any = np.int64(s.neighbours[seed, rank])  # An int32 would compile each step twice.
         trip = s.visits[order].trip
         if trip == NONE and not pooled and not s.visit_noted[order]:
             pooled = 1
@@ -153,7 +171,9 @@ def _refit(s: State, head: int, fleet: int) -> None:
         following, trip.fleet, stop = trip.next, fleet, trip.first
         while stop != home and s.able[stop, fleet]:
             stop = s.visits[stop].next
-        allowed = stop == home and trip.load <= rules.payload + SLACK and trip.size <= rules.max_stops
+        allowed = (
+            stop == home and trip.load <= rules.payload + SLACK and trip.size <= rules.max_stops
+        )
         if allowed and retime(s, number) and fits(s, job_of(s, trip), left, end):
             attach(s, number, left)
             left = number

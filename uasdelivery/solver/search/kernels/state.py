@@ -56,8 +56,9 @@ SHIFT = _record("fleet", "start end")
 # objective's rates, and `bin_min` is the width of the bins in which time is priced.
 RULES = _record(
     "max_stops home kind",
-    "pace payload endurance hover turnaround opening closing bin_min bins_a_min service wind_x wind_y "
-    "depot_count kind_count per_day per_trip per_mi per_wh usable_wh mass_kg recharge_min_per_wh",
+    "pace payload endurance hover turnaround opening closing bin_min bins_a_min service "
+    "wind_x wind_y depot_count kind_count per_day per_trip per_mi per_wh usable_wh mass_kg "
+    "recharge_min_per_wh",
 )
 
 # Watt-hours at an all-up mass: for a minute of CRUISE or HOVER, or for one climb and descent (HOP).

@@ -133,7 +133,9 @@ def with_order(s: State, number: int, new: int, before: int, after: int, ceiling
     wake = max(head.wake_to, order.ready - arrival)
     on_mi, way_on = leg(s, rules, new, after)
     detour = in_mi + on_mi - (trip.home_mi if after == home else tail.leg_mi)
-    longer = way_in + way_on - leg(s, rules, before, after)[1] if general(s) else detour * rules.pace
+    longer = (
+        way_in + way_on - leg(s, rules, before, after)[1] if general(s) else detour * rules.pace
+    )
     delay = longer + service(s, rules, order)
     last = (rules.closing - trip.busy if after == home else tail.last_from) - delay
     if wake > last + SLACK:
@@ -181,7 +183,9 @@ def _fly(s: State, trip: Records, new: int, after: int, launch: float) -> tuple[
 
 @step
 def _value(s: State, rules: Records, distance: float, energy: float) -> float:
-    return rules.per_trip + rules.per_mi * distance + rules.per_wh * energy if general(s) else distance
+    return (
+        rules.per_trip + rules.per_mi * distance + rules.per_wh * energy if general(s) else distance
+    )
 
 
 @step
@@ -193,7 +197,7 @@ def _rest(s: State, rules: Records, energy: float) -> float:
 
 @step
 def _launch(s: State, wanted: float, wake: float, last: float) -> float:
-    """Return the launch at which a trip is priced. In a journey it may slide, so take the middle."""
+    """Return the launch at which a trip is priced. In a journey it slides, so take the middle."""
     if s.status[0].mode == NO_DRONES:
         return min(max(wanted, wake), last)
     return (min(wake, last) + last) / 2
