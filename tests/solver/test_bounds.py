@@ -26,11 +26,11 @@ from uasdelivery.solver.bounds.quick import quick_bound
 from uasdelivery.solver.problem import make_problem
 
 
-def bounds(scenario, target=99, seconds=600, threads=1):
+def bounds(scenario, target=99, threads=1):
     problem = problem_of(scenario)
     quick = quick_bound(problem)
     strong = Proof(problem, quick, threads)
-    strong.work([], target, seconds)
+    strong.work([], lambda: strong.bound < target)
     return quick, strong.bound
 
 
@@ -44,11 +44,12 @@ def solved(make_day, seed):
 def interrupt_after(ticks):
     left = iter(range(ticks))
 
-    def tick():
+    def go_on():
         if next(left, None) is None:
             raise KeyboardInterrupt
+        return True
 
-    return tick
+    return go_on
 
 
 @pytest.fixture
@@ -94,7 +95,7 @@ def test_the_ways_of_large_days_prove_nothing_false(ticks, sketches, threads, mo
     days += [solved(ring_day, seed) for seed in range(9)]
     proofs = [Proof(problem_of(day), 0, threads) for day, _ in days]
     for each in proofs:
-        each.work([], 99, 600)
+        each.work([], lambda: True)
     strong, best = np.array([each.bound for each in proofs]), np.array([best for _, best in days])
     assert np.flatnonzero(strong > best).tolist() == []
     assert (strong == best).mean() > 0.4
@@ -187,7 +188,7 @@ def test_a_plans_own_trips_are_taken_into_the_proof(yardstick):
 
 
 def test_without_time_the_quick_bound_stands(yardstick):
-    assert bounds(yardstick("annapolis-161"), seconds=0) == (4, 4)
+    assert bounds(yardstick("annapolis-161"), target=0) == (4, 4)
 
 
 def test_a_day_too_large_to_prove_says_so(yardstick, monkeypatch, caplog):
@@ -198,20 +199,20 @@ def test_a_day_too_large_to_prove_says_so(yardstick, monkeypatch, caplog):
 
 
 def test_only_small_days_are_cheap_to_prove():
-    assert Proof(problem_of(shaped_day("narrow", 500)), 1).cheap
-    assert not Proof(problem_of(shaped_day("anytime", 1000)), 1).cheap
+    assert proof.is_cheap(problem_of(shaped_day("narrow", 500)))
+    assert not proof.is_cheap(problem_of(shaped_day("anytime", 1000)))
 
 
 def test_work_goes_on_after_a_target_and_after_ctrl_c(yardstick):
     strong, seen = Proof(problem_of(yardstick("annapolis-161")), 4), []
     for ticks in (0, 1, 7):
         with pytest.raises(KeyboardInterrupt):
-            strong.work([], 6, 600, interrupt_after(ticks))
-    strong.work([], 5, 600)
+            strong.work([], interrupt_after(ticks))
+    strong.work([], lambda: strong.bound < 5)
     assert strong.bound == 5
     with pytest.raises(KeyboardInterrupt):
-        strong.work([], 6, 600, interrupt_after(3))
-    strong.work([], 6, 600, lambda: seen.append(strong.bound))
+        strong.work([], interrupt_after(3))
+    strong.work([], lambda: seen.append(strong.bound) or strong.bound < 6)
     assert (seen[0], seen[-1]) == (5, 6)
 
 

@@ -1,28 +1,34 @@
 """Import what the outputs need while the search runs, since its kernels leave Python idle."""
 
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib import import_module
 
-# A short search keeps its cores, and a long one has finished its own imports by then.
-_DELAY_S = 3.0
+_DELAY_S = 1.0  # so that a short search keeps its cores
 
 
 @contextmanager
-def preloading(modules: Sequence[str]) -> Iterator[None]:
-    """Import modules on another thread, if the block takes long."""
+def preloading(modules: Sequence[str]) -> Iterator[Callable[[], None]]:
+    """Yield a function whose first call has the modules imported on another thread.
+
+    Call it once the search runs. While numba compiles, it shows the warnings that imports hide.
+    """
 
     def load() -> None:
         with suppress(Exception):  # It is raised again where the module is needed.
             for module in modules:
                 import_module(module)
 
+    def start() -> None:
+        if timer.ident is None:
+            timer.start()
+
     timer = threading.Timer(_DELAY_S, load)
     timer.daemon = True
-    timer.start()
     try:
-        yield
+        yield start
     finally:
         timer.cancel()
-        timer.join()
+        if timer.is_alive():
+            timer.join()

@@ -1,6 +1,7 @@
 """`solve` and `run`."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import typer
 
@@ -10,6 +11,9 @@ from uasdelivery.cli.preload import preloading
 from uasdelivery.cli.progress import progress_line
 from uasdelivery.cli.summary import show_summary
 from uasdelivery.model.units import UNITS
+
+if TYPE_CHECKING:
+    from uasdelivery.solver.oversight import Progress
 
 _WRITES = {"solve": ["csv"], "run": ["csv", "geojson", "figures", "report", "map"]}
 
@@ -44,7 +48,15 @@ def solve(
     outputs = Outputs(out, kinds, tiles, with_plan=True, figure_format=figure_format)
     outputs.require_possible(day)
     with outputs.painter() as painter:
-        with preloading(outputs.modules), progress_line(UNITS[day.units].distance) as progress:
+        with (
+            preloading(outputs.modules) as preload,
+            progress_line(UNITS[day.units].distance) as show,
+        ):
+
+            def progress(now: "Progress") -> None:
+                preload()
+                show(now)
+
             plan = solve(
                 day,
                 method,

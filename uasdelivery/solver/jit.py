@@ -12,13 +12,21 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import overload
 
 from uasdelivery.cache import cache_folder
+from uasdelivery.solver.inlining import StepCompiler
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_SHARED = ("jit.py", "reference.py")  # what all kernels are built with
-_NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_SHARED = ("jit.py", "inlining.py", "reference.py")  # what all kernels are built with
+_STEP_OPTIONS = {
+    "_nrt": False,
+    "forceinline": True,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "pipeline_class": StepCompiler,
+}
 _config: Any = numba.config
 _njit: Any = partial(cast(Any, numba.njit), _nrt=False, error_model="numpy")
 
@@ -28,16 +36,27 @@ def step(function: F) -> F:
 
     Without numba's reference counting, passing tuples of arrays around costs next to nothing.
     """
-    return cast(F, _njit(forceinline=True, **_NO_WRAPPERS)(function))
+    return cast(F, _njit(**_STEP_OPTIONS)(function))
 
 
-def outer_step(function: F) -> F:
-    """Like `step`, but compiled only as a part of its caller.
+def step_if(wanted: Callable[[Any], bool], otherwise: Any = None) -> Callable[[F], F]:
+    """Like `step`, for a function that is compiled only if its first argument's type is `wanted`.
 
-    numba optimises every function together with all that it calls, so each layer at the top of a
-    kernel would otherwise take as long to compile as the kernel itself.
+    For other types it returns `otherwise`, which saves compiling code that never runs.
     """
-    return cast(F, _njit(inline="always", **_NO_WRAPPERS)(function))
+
+    def decorate(function: F) -> F:
+        compiled = step(function)
+
+        @overload(function, jit_options=_STEP_OPTIONS, strict=False)
+        def choose(*arguments: Any) -> Any:
+            if wanted(arguments[0]):
+                return lambda *arguments: compiled(*arguments)
+            return lambda *arguments: otherwise
+
+        return function
+
+    return decorate
 
 
 def kernel(function: F) -> F:
@@ -64,17 +83,13 @@ def in_another_process(compile_kernels: Callable[[], None]) -> Iterator[None]:
     numba compiles one function at a time in a process. If this fails, the kernels are simply
     compiled when they are needed.
     """
-    name = compile_kernels.__name__
+    module, name = compile_kernels.__module__, compile_kernels.__name__
+    program = f"import gc, os; gc.disable(); from {module} import {name}; {name}(); os._exit(0)"
     with ExitStack() as stack:
         process = None
         with suppress(OSError):
             process = subprocess.Popen(
-                [
-                    sys.executable,
-                    "-P",
-                    "-c",
-                    f"from {compile_kernels.__module__} import {name}; {name}()",
-                ],
+                [sys.executable, "-P", "-c", program],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,

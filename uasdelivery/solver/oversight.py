@@ -3,8 +3,8 @@
 import logging
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext, suppress
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from uasdelivery.solver.bounds.quick import quick_bound
@@ -17,8 +17,8 @@ from uasdelivery.solver.timing import Flown
 if TYPE_CHECKING:
     from uasdelivery.solver.bounds.proof import Proof
 
-# Of a search's time limit, the most that goes to a proof that nobody asked for.
-_PROOF_SHARE = 0.2
+# Of a search's time limit, the most for which a proof that nobody asked for runs beside it.
+_PROOF_SHARE = 0.6
 
 log = logging.getLogger(__name__)
 
@@ -44,13 +44,18 @@ class Overseer:
     ) -> None:
         self._relaxed, self._options = relax(problem), options
         self._budget, self._progress = budget, progress
-        self.bound = quick_bound(self._relaxed)
-        # A proof goes by the clock, which would keep a budget of iterations from repeating.
-        unasked = options.objective == "drones" and options.iterations is None
-        self._spare_s = _PROOF_SHARE * (options.seconds or 0) * unasked
+        self._quick = quick_bound(self._relaxed)
+        self._proof: Proof | None = None
+        self._beside: Future[None] | None = None
+        self._target = 0  # the bound at which the proof beside the search stops
+
+    @property
+    def bound(self) -> int:
+        return self._proof.bound if self._proof else self._quick
 
     def show(self, drones: int, miles: float) -> None:
         """Report the best plan so far."""
+        self._target = drones
         if self._progress:
             self._progress(Progress(drones, miles, self.bound, self._budget.spent))
 
@@ -60,42 +65,64 @@ class Overseer:
         from uasdelivery.solver.bounds.proof import compile_kernels, is_compiled
         from uasdelivery.solver.jit import in_another_process
 
-        wanted = self._options.prove or (self._spare_s > 0 and self._proof.cheap)
-        aside = wanted and cores() > 1 and not is_compiled()
-        with (
-            self._off_the_clock("the search"),
-            in_another_process(compile_kernels) if aside else nullcontext(),
-        ):
+        wanted = (self._options.prove or self._proves_unasked()) and not is_compiled()
+        aside = in_another_process(compile_kernels) if wanted and cores() > 1 else nullcontext()
+        with self._off_the_clock("the search"), aside:
             yield
 
-    def try_proof(self, flown: Callable[[], Flown]) -> None:
-        """Spend a little of the search's time on proving a fleet minimal, if the day is small."""
-        if self._spare_s > 0 and self._proof.cheap:
-            self._compile()
-            began = time.monotonic()
-            self._work(flown(), min(self._spare_s, self._budget.seconds_left))
-            self._spare_s -= time.monotonic() - began
+    def start_proof(self, drones: int, flown: Callable[[], Flown]) -> None:
+        """On a small day, begin to prove a plan's fleet minimal on a thread beside the search."""
+        if self._beside or self.bound >= drones or not self._proves_unasked():
+            return
+        proof, self._target = self._ready_proof(), drones
+        deadline = time.monotonic() + _PROOF_SHARE * (self._options.seconds or 0)
+        thread = ThreadPoolExecutor(1)
+        self._beside = thread.submit(
+            proof.work,
+            [flight for journey in flown() for flight in journey],
+            lambda: self.bound < self._target and time.monotonic() < deadline,
+        )
+        thread.shutdown(wait=False)
+
+    def stop_proof(self) -> None:
+        """End what `start_proof` began. The bound keeps what it has gained."""
+        self._target = 0
+        if self._beside:
+            self._beside.result()
 
     def prove(self, flown: Flown) -> None:
         """Work on the bound for as long as the options allow, or until Ctrl-C."""
         seconds = self._options.prove_time_limit
-        if self.bound < len(flown) and seconds:
-            log.info("Proving the fleet size, for up to %g s.", seconds)
-            with suppress(KeyboardInterrupt):
-                self._compile()
-                self._work(flown, seconds)
+        if self.bound >= len(flown) or not seconds:
+            return
+        log.info("Proving the fleet size, for up to %g s.", seconds)
+        flights = [flight for journey in flown for flight in journey]
+        miles = sum(flight.miles for flight in flights)
 
-    @cached_property
-    def _proof(self) -> "Proof":
-        from uasdelivery.solver.bounds.proof import Proof
+        def go_on() -> bool:
+            self.show(len(flown), miles)
+            return self.bound < len(flown) and time.monotonic() < deadline
 
-        return Proof(self._relaxed, self.bound, self._options.threads)
+        with suppress(KeyboardInterrupt):
+            proof = self._ready_proof()
+            deadline = time.monotonic() + seconds
+            proof.work(flights, go_on)
 
-    def _compile(self) -> None:
-        from uasdelivery.solver.bounds.proof import compile_kernels, is_compiled
+    def _proves_unasked(self) -> bool:
+        from uasdelivery.solver.bounds.proof import is_cheap
 
-        with nullcontext() if is_compiled() else self._off_the_clock("the proof"):
-            compile_kernels()
+        # A proof goes by the clock, which would keep a budget of iterations from repeating.
+        timed = self._options.iterations is None and bool(self._options.seconds)
+        return timed and self._options.objective == "drones" and is_cheap(self._relaxed)
+
+    def _ready_proof(self) -> "Proof":
+        from uasdelivery.solver.bounds.proof import Proof, compile_kernels, is_compiled
+
+        if not is_compiled():
+            with self._off_the_clock("the proof"):
+                compile_kernels()
+        self._proof = self._proof or Proof(self._relaxed, self._quick, self._options.threads)
+        return self._proof
 
     @contextmanager
     def _off_the_clock(self, what: str) -> Iterator[None]:
@@ -103,16 +130,3 @@ class Overseer:
         began = time.monotonic()
         yield
         self._budget.postpone(time.monotonic() - began)
-
-    def _work(self, flown: Flown, seconds: float) -> None:
-        flights = [flight for journey in flown for flight in journey]
-        miles = sum(flight.miles for flight in flights)
-
-        def tick() -> None:
-            self.bound = self._proof.bound
-            self.show(len(flown), miles)
-
-        try:
-            self._proof.work(flights, len(flown), seconds, tick)
-        finally:
-            self.bound = self._proof.bound

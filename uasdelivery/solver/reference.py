@@ -13,7 +13,7 @@ from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, mod
 
 class _Reference(types.Type):
     def __init__(self, target: Any) -> None:
-        self.target = target
+        self.target, self.field_types = target, dict(zip(target.fields, target.types, strict=True))
         super().__init__(f"&{target.instance_class.__name__}")
 
     @property
@@ -32,7 +32,7 @@ class _Fields(AttributeTemplate):
     key = _Reference
 
     def generic_resolve(self, kind: _Reference, name: str) -> Any:  # type: ignore[override]
-        return dict(zip(kind.target.fields, kind.target.types, strict=True)).get(name)
+        return kind.field_types.get(name)
 
 
 @lower_getattr_generic(_Reference)

@@ -1,7 +1,6 @@
 """A strong bound on the fleet, which can be worked on a little at a time."""
 
 import logging
-import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import TypeVar
 
@@ -48,33 +47,17 @@ class Proof:
         """The best bound so far."""
         return self._ascent.bound if self._ascent else self._given
 
-    @property
-    def cheap(self) -> bool:
-        """Whether the day is so small that a couple of seconds are likely to help."""
-        problem = self._problem
-        small = 0 < len(problem.weight) <= _CHEAP_ORDERS
-        return small and count_pairs(problem, find_limits(problem)) <= _CHEAP_PAIRS
+    def work(self, flights: Sequence[Flight], go_on: Callable[[], bool]) -> None:
+        """Raise `bound` until it cannot rise, or `go_on`, which is asked often, says no.
 
-    def work(
-        self,
-        flights: Sequence[Flight],
-        target: int,
-        seconds: float,
-        tick: Callable[[], None] | None = None,
-    ) -> None:
-        """Go on until `bound` reaches `target` or cannot rise, or for `seconds`.
-
-        `flights` are the trips of a plan with `target` drones. They only speed the work up.
-        `tick` is called many times a second. Compiling counts in `seconds` and cannot be cut
+        `flights` are the trips of a plan. They only speed the work up. Compiling cannot be cut
         short, so call `compile_kernels` first.
         """
-        deadline, self._flights = time.monotonic() + seconds, flights
+        self._flights = flights
         # An exception ends the generator, so only one that is paused is kept for the next call.
         steps, self._steps = self._steps or self._prove(), None
-        while not self._finished and self.bound < target and time.monotonic() < deadline:
+        while not self._finished and go_on():
             next(steps, None)
-            if tick:
-                tick()
         self._steps = steps
 
     def _prove(self) -> Generator[None, None, None]:
@@ -101,6 +84,12 @@ class Proof:
         net = yield from make_network(problem, limits)
         share = tightest(find_shares(problem, limits))
         self._ascent = Ascent(net, share, self._given, self._threads)
+
+
+def is_cheap(problem: Relaxed) -> bool:
+    """Tell whether a day is so small that a few seconds of proof are likely to help."""
+    small = 0 < len(problem.weight) <= _CHEAP_ORDERS
+    return small and count_pairs(problem, find_limits(problem)) <= _CHEAP_PAIRS
 
 
 def compile_kernels() -> None:

@@ -52,7 +52,7 @@ class Levelling:
         self._keeps_trips = keep_trips or (fleets == 1 and solitary)
         self._surcharge = np.ones(fleets)  # on fleets that pass their limits
 
-    def run(self, until: float, iterations: float) -> None:
+    def run(self, until: float, iterations: float, stop_at_bound: bool = False) -> None:
         """Anneal for `iterations` per order, or until a share of the budget is spent."""
         team, size = self._team, self._team.problem.size
         begun, done = team.budget.spent, 0
@@ -60,7 +60,7 @@ class Levelling:
         def progress() -> float:
             return max((team.budget.spent - begun) / (until - begun), done / (iterations * size))
 
-        while until > begun and progress() < 1:
+        while until > begun and progress() < 1 and not (stop_at_bound and team.is_minimal):
             # Trips change fast at first, so they are shared out anew after 1, 2, 4... iterations.
             workers, pause = self._share_out(), done + min(done + size, _PART_ITERATIONS * size)
             try:

@@ -20,7 +20,7 @@ _SPREADING, _MOST_SPREADING = 100, 300_000
 # Levelling takes at most this share of the budget, or more if there are few iterations per order.
 _LEVELLING_SHARE, _HURRIED_LEVELLING_SHARE = 0.4, 0.7
 _POLISHING_SHARE = 0.6  # at most, of what levelling leaves
-_SETTLED = 5000  # iterations per order, after which polishing seldom gains
+_SETTLED = 3000  # iterations per order, after which polishing seldom gains
 _KIND_TRIALS = 0.6  # of the budget
 
 
@@ -39,11 +39,14 @@ def _fewest_drones(team: Team, trips: Trips) -> None:
     share = float(
         np.interp(np.log10(_effort(team)), (1.5, 2.7), (_HURRIED_LEVELLING_SHARE, _LEVELLING_SHARE))
     )
+    if team.parts < len(team.workers):  # Levelling leaves a core idle.
+        team.start_proof()
     rates = _level(team, trips, share, _LEVELLING)
     if _serve_all(team, rates):
+        team.start_proof()
         polishing = np.clip(_POLISHING / _effort(team), 0.08, _POLISHING_SHARE * (1 - share))
         shed(team, rates, until=1 - polishing)
-        if team.best.drones <= team.bound:
+        if team.is_minimal:
             team.budget.needs_only(_SETTLED * team.problem.size / team.workers[0].pace)
         polish(team, team.best.drones, until=1)
 
@@ -98,7 +101,7 @@ def _level(
     if team.problem.most_drones < team.bound:  # Most of the trips will not be flown.
         iterations = min(iterations, _BRIEF_LEVELLING)
     levelling = Levelling(team, trips, fewest or team.fewest_drones)
-    levelling.run(until, iterations)
+    levelling.run(until, iterations, stop_at_bound=team.fewest_drones)
     team.offer(repack(team, levelling.trips))
     team.calibrate(team.best.trips)
     return levelling.rates

@@ -2,7 +2,7 @@
 
 import logging
 from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,11 +51,14 @@ def search(
         except KeyboardInterrupt:
             log.info("Interrupted before the search began, so this is only a rough plan.")
             return stopgap(problem, able, start or []), False
-        finished = False
-        with suppress(KeyboardInterrupt):
+        finished = True
+        try:
             budget.start()
             objectives.pursue(team, trips)
-            finished = True
+        except KeyboardInterrupt:
+            finished = False
+        finally:
+            overseer.stop_proof()
     team.offer(repack(team, team.best.trips))
     return team.best.flown(problem), finished
 

@@ -51,13 +51,18 @@ class Team:
         return self._overseer.bound
 
     @property
+    def is_minimal(self) -> bool:
+        """Whether the best solution serves every order with a fleet that meets the bound."""
+        return not self.best.lost and self.best.drones <= self.bound
+
+    @property
     def parts(self) -> int:
         """How many workers the day has room for side by side."""
         return min(len(self.workers), max(self.problem.size // _PART_ORDERS, 1))
 
-    def prove(self) -> None:
-        """Try briefly to raise the `bound`."""
-        self._overseer.try_proof(lambda: self.best.flown(self.problem))
+    def start_proof(self) -> None:
+        """Let the `bound` be worked on beside the search, if the day is small."""
+        self._overseer.start_proof(self.best.drones, lambda: self.best.flown(self.problem))
 
     def timed(self, trips: Trips) -> Trips:
         """Return trips with their windows, lengths and values, launched near to their `launch`."""

@@ -2,7 +2,7 @@
 
 import math
 
-from uasdelivery.solver.jit import kernel, outer_step, step
+from uasdelivery.solver.jit import kernel, step
 from uasdelivery.solver.reference import by_reference
 from uasdelivery.solver.search.kernels.chance import below, uniform
 from uasdelivery.solver.search.kernels.changes import cost_change, edit_trip, finish
@@ -26,7 +26,7 @@ def anneal_general(s: State, iterations: int, temperature: float) -> int:
     return _anneal(by_reference(s), iterations, temperature)
 
 
-@outer_step
+@step
 def _anneal(s: State, iterations: int, temperature: float) -> int:
     """Search, and return the iterations done. While penalties grow, stop once all is served.
 
@@ -61,7 +61,7 @@ def _anneal(s: State, iterations: int, temperature: float) -> int:
     return iterations
 
 
-@outer_step
+@step
 def _try_step(s: State, temperature: float) -> None:
     status = s.status[0]
     threshold = SLACK - temperature * math.log(1 - uniform(s))

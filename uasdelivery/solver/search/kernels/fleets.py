@@ -1,7 +1,15 @@
 """Which fleet's rules apply, and the limits on the fleets' numbers."""
 
-from uasdelivery.solver.jit import step
+from collections.abc import Callable
+from typing import Any
+
+from uasdelivery.solver.jit import F, step, step_if
 from uasdelivery.solver.search.kernels.state import WHOLE_DAYS, Records, State
+
+
+def general_step(otherwise: Any = None) -> Callable[[F], F]:
+    """Mark a step that the paper's case never needs, and that there returns `otherwise`."""
+    return step_if(lambda state: len(state.field_types["general"]) > 0, otherwise)
 
 
 @step
@@ -26,16 +34,16 @@ def rules_of(s: State, fleet: int) -> Records:
     return s.rules[fleet if general(s) else 0]
 
 
-@step
+@general_step(False)
 def is_spare(s: State, head: int) -> bool:
     """Tell whether a head is that of an idle drone that has yet to join a fleet or be paid for."""
     status = s.status[0]
-    if not general(s) or status.mode != WHOLE_DAYS or head >= status.drones:
+    if status.mode != WHOLE_DAYS or head >= status.drones:
         return False
     return s.trips[head].next < 2 * status.drones and (mixed(s) or s.rules[0].per_day > 0)
 
 
-@step
+@general_step()
 def count_flying(s: State) -> None:
     """Count the journeys in use, for `has_room`."""
     for fleet in range(len(s.flying)):
@@ -44,7 +52,7 @@ def count_flying(s: State) -> None:
         s.flying[s.trips[head].fleet] += s.trips[head].next >= 2 * s.status[0].drones
 
 
-@step
+@general_step(True)
 def has_room(s: State, fleet: int) -> bool:
     """Tell whether the fleet's depot and kind both allow one more drone."""
     own, at_depot, of_kind = s.rules[fleet], 0, 0

@@ -4,7 +4,7 @@ import math
 
 from uasdelivery.model.units import KG_PER_LB
 from uasdelivery.solver.jit import step
-from uasdelivery.solver.search.kernels.fleets import depot, general
+from uasdelivery.solver.search.kernels.fleets import depot, general, general_step
 from uasdelivery.solver.search.kernels.state import CRUISE, HOP, HOVER, Records, State
 
 _EARTH_RADIUS_MI = 3958.8
@@ -23,7 +23,7 @@ def leg(s: State, rules: Records, a: int, b: int) -> tuple[float, float]:
     return miles, miles * rules.pace
 
 
-@step
+@general_step((0.0, 0.0))
 def _general_leg(s: State, rules: Records, a: int, b: int) -> tuple[float, float]:
     here, there = s.orders[a], s.orders[b]
     if len(s.ways):
@@ -54,7 +54,7 @@ def has_battery(s: State, rules: Records) -> bool:
     return general(s) and rules.mass_kg > 0
 
 
-@step
+@general_step(0.0)
 def leg_energy(s: State, fleet: int, load: float, cruise: float, hover: float) -> float:
     mass = s.rules[fleet].mass_kg + load * KG_PER_LB
     lift, energy = mass * math.sqrt(mass), 0.0

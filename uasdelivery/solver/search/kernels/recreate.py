@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from uasdelivery.solver.jit import outer_step, step
+from uasdelivery.solver.jit import step
 from uasdelivery.solver.search.kernels.chance import below, uniform
 from uasdelivery.solver.search.kernels.changes import edit_trip
 from uasdelivery.solver.search.kernels.fleets import (
@@ -56,7 +56,7 @@ class Place(NamedTuple):
     fleet: int
 
 
-@outer_step
+@step
 def recreate(s: State, allowance: float) -> bool:
     """Insert the removed orders. Give up, returning False, once they cost over `allowance`."""
     _sort_removed(s)
@@ -96,7 +96,7 @@ def _sort_removed(s: State) -> None:
         s.sort_keys[at], s.removed[at] = key, number
 
 
-@outer_step
+@step
 def _insert(s: State, order: int) -> float:
     """Insert an order and return what that costs, or leave it out and return its penalty."""
     best, blocked = _places_in_trips(s, order)

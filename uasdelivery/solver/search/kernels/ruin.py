@@ -10,6 +10,7 @@ from uasdelivery.solver.search.kernels.changes import edit_trip, edit_visit
 from uasdelivery.solver.search.kernels.fleets import (
     count_flying,
     depot,
+    general_step,
     has_room,
     is_spare,
     may_trade,
@@ -134,7 +135,7 @@ def _remove_string(s: State, order: int) -> None:
     link(s, trip.prev, trip.next)
 
 
-@step
+@general_step()
 def _reassign(s: State, head: int) -> None:
     """Move a drone to another fleet; if that is full, let it change types with another drone."""
     own, fleet = s.trips[head].fleet, below(s, len(s.rules))
