@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 import uasdelivery as uas
 from tests.brute_force import optimum
 from tests.factories import order, plane, random_day
+from uasdelivery.solver.budget import Budget
 from uasdelivery.solver.search import squeeze
-from uasdelivery.solver.search.budget import Budget
 
 
 def optimize(scenario, iterations=1500, **options):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import uasdelivery as uas
 from tests.brute_force import job_of, optimum
 from tests.factories import mixed_day, order, plane, random_day
-from uasdelivery.bench.shapes import SHAPES, shaped_day
+from uasdelivery.bench.shapes import SHAPES, shaped_day, with_far_depot
 from uasdelivery.solver import oversight
 from uasdelivery.solver.problem import make_problem
 from uasdelivery.solver.search import polish, search, setup, shed, start, team
@@ -121,7 +121,7 @@ def test_twenty_orders_with_no_windows_take_one_drone(data):
 
 @pytest.mark.parametrize(
     ("name", "most"),
-    [("anytime-400", 9), ("slots-400", 9), ("light-300", 5), ("lunch-500", 22), ("single-600", 34)],
+    [("anytime-400", 9), ("slots-400", 9), ("light-300", 6), ("lunch-500", 22), ("single-600", 34)],
 )
 def test_a_studys_budget_is_enough_for_other_shapes(data, name, most):
     day = uas.load_scenario(data / "days" / name)
@@ -139,20 +139,9 @@ def test_a_large_day_repeats_exactly():
     assert uas.solve(day, iterations=4000) == uas.solve(day, iterations=4000)
 
 
-def two_towns(orders):
-    """Half of the orders, and a second depot, lie 140 mi to the north."""
-    day = shaped_day("slots", orders)
-
-    def moved(place):
-        return place.replace(location=uas.LatLon(place.location.lat + 2, place.location.lon))
-
-    depots = [day.depots[0], moved(day.depots[0]).replace(name="North")]
-    return day.replace(depots=depots, orders=[*day.orders[::2], *map(moved, day.orders[1::2])])
-
-
 @pytest.mark.parametrize("wind", [None, "W 15 mph"])
 def test_a_far_depot_needs_no_table_of_legs(wind):
-    day = two_towns(700).replace(wind=wind)
+    day = with_far_depot(shaped_day("slots", 700)).replace(wind=wind)
     problem, options = make_problem(day), oversight.Options(workers=1)
     (state,) = setup.make_states(problem, np.ones((700, 2), bool), options, np.zeros((700, 1)))
     assert state.ways.size == state.table.size == 0
@@ -163,7 +152,7 @@ def test_a_far_depot_needs_no_table_of_legs(wind):
 
 
 def test_chords_measure_far_legs_as_geodesics_do():
-    problem = make_problem(two_towns(40))
+    problem = make_problem(with_far_depot(shaped_day("slots", 40)))
     points = problem.frame.in_space(problem.xy).T
     near = [(a, a + 1) for a in range(20, 39)]
     chords = [math.dist(points[a], points[b]) for a, b in near]

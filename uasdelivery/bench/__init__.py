@@ -1,1 +1,1 @@
-"""Our methods beside PyVRP on public benchmark sets."""
+"""Every benchmark: our methods beside PyVRP, and measurements of speed and accuracy."""

@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from uasdelivery.bench.measurements import MEASUREMENTS
 from uasdelivery.formats.scenario_file import load_scenario
 from uasdelivery.formats.text import read_text
 from uasdelivery.model.errors import InputError, suggest
@@ -42,11 +43,11 @@ class Instance(NamedTuple):
     best_known: float | None
 
 
-def load_set(name: str, data: Path, sample: int | None = None) -> list[Instance]:
+def load_set(name: str, data: Path | None, sample: int | None = None) -> list[Instance]:
     """Load a set, or the middle file of each of `sample` equal stretches of it in name order."""
     if name not in SETS:
-        raise InputError(f"There is no set {name!r}. {suggest(name, SETS)}")
-    paths = _files(SETS[name], data)
+        raise InputError(f"There is no set {name!r}. {suggest(name, [*SETS, *MEASUREMENTS])}")
+    paths = find_data(data, f"{SETS[name].folder}/{SETS[name].pattern}")
     if name == "cheng":
         paths = [path for path in paths if path.stem in _proved_optima(paths[0].parents[1])]
     if sample and sample < len(paths):
@@ -54,12 +55,15 @@ def load_set(name: str, data: Path, sample: int | None = None) -> list[Instance]
     return [_instance(name, path) for path in paths]
 
 
-def _files(rules: _Set, data: Path) -> list[Path]:
-    for parent in (data, data / "benchmarks", data / "data" / "benchmarks"):
-        if paths := sorted((parent / rules.folder).glob(rules.pattern)):
+def find_data(data: Path | None, pattern: str) -> list[Path]:
+    """Return the files that match a pattern in the data folder, or in one of its usual folders."""
+    if data is None:
+        raise InputError(f"This needs {pattern}. Point --data at the benchmark files.")
+    for parent in (data, data / "benchmarks", data / "data" / "benchmarks", data / "data"):
+        if paths := sorted(parent.glob(pattern)):
             return paths
     raise InputError(
-        f"{data} holds no {rules.folder}/{rules.pattern}, nor does its data/benchmarks. "
+        f"{data} holds no {pattern}, nor does its data/benchmarks. "
         "Point --data at the benchmark files, or name only the sets that you have."
     )
 

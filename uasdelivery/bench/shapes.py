@@ -1,7 +1,7 @@
 """Generated days of any size, in the shapes that delivery services have."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from uasdelivery.model.scenario import Depot, Hours, LatLon, Order, Scenario, So
 
 # Draws the ready and due times of some orders, for a day of a given length.
 _Windows = Callable[[np.random.Generator, int, float], tuple[Floats, Floats]]
+_Placed = TypeVar("_Placed", Order, Depot)
 
 _CENTRE = LatLon(39.1, -94.6)
 _NEIGHBOURHOODS = 12
@@ -89,6 +90,17 @@ def shaped_day(shape: str, orders: int, seed: int = 0, day_min: float | None = N
             for number, ((lon, lat), weight, opens, closes) in enumerate(rows, 1)
         ),
     )
+
+
+def with_far_depot(day: Scenario) -> Scenario:
+    """Move every other order 140 mi to the north, and give those a depot of their own."""
+
+    def moved(place: _Placed) -> _Placed:
+        lon, lat = place.location.xy
+        return place.replace(location=LatLon(lat + 2, lon))
+
+    depots = [day.depots[0], moved(day.depots[0]).replace(name="North")]
+    return day.replace(depots=depots, orders=[*day.orders[::2], *map(moved, day.orders[1::2])])
 
 
 def _homes(rng: np.random.Generator, count: int, radius_mi: float) -> Floats:

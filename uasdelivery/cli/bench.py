@@ -2,25 +2,27 @@
 
 import signal
 import sys
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from uasdelivery.bench.measurements import MEASUREMENTS
 from uasdelivery.cli.console import say
 
 
 def bench(
     data: Annotated[
-        Path,
+        Path | None,
         typer.Option(metavar="FOLDER", envvar="UASDELIVERY_DATA", help="The benchmark files."),
-    ],
+    ] = None,
     sets: Annotated[
         list[str] | None,
         typer.Argument(
             metavar="[SET]...",
             help="yardsticks, days, solomon, homberger, multitrip, multitrip-200 or cheng; "
-            "else all.",
+            f"else all of those. Or a measurement: {', '.join(MEASUREMENTS)}.",
         ),
     ] = None,
     time_limit: Annotated[float, typer.Option(metavar="S", min=0, help="Seconds per run.")] = 10,
@@ -51,17 +53,24 @@ def bench(
         "out/bench"
     ),
 ) -> None:
-    """Compare our methods with PyVRP and the best known results on benchmark sets."""
+    """Compare our methods with PyVRP and the best known results, or measure their speed."""
     from uasdelivery.bench.results import HEADING, results_text, row_text, summary_lines
     from uasdelivery.bench.runner import require_solvers, run_all
     from uasdelivery.bench.sets import SETS, load_set
     from uasdelivery.formats.atomic import write_text
 
-    solvers = list(dict.fromkeys(solver or ("optimize", "pyvrp")))
-    require_solvers(solvers)
-    instances = [
-        one for name in dict.fromkeys(sets or SETS) for one in load_set(name, data, sample)
-    ]
+    names, solvers = (
+        dict.fromkeys(sets or SETS),
+        list(dict.fromkeys(solver or ("optimize", "pyvrp"))),
+    )
+    compared = [name for name in names if name not in MEASUREMENTS]
+    require_solvers(solvers if compared else [])
+    instances = [one for name in compared for one in load_set(name, data, sample)]
+    for name in (name for name in names if name in MEASUREMENTS):
+        for line in import_module(f"uasdelivery.bench.measurements.{name}").measure(data):
+            say(line)
+    if not instances:
+        return
     say(f"Instances: {len(instances)}; seeds: {seeds}; cores: {workers}; {time_limit:g} s a run")
     say(HEADING.rstrip(), bold=True)
     runs, table = [], out / "results.csv"

@@ -7,17 +7,17 @@ from numpy.typing import NDArray
 
 from uasdelivery.geo.frame import Floats
 from uasdelivery.solver import savings
+from uasdelivery.solver.flyable import CanFly
 from uasdelivery.solver.problem import Fleet, Problem
-from uasdelivery.solver.screen import Able
 from uasdelivery.solver.timing import Flown, Timer
 
 
-def savings_plan(problem: Problem, able: Able, method: str) -> Flown:
+def savings_plan(problem: Problem, can_fly: CanFly, method: str) -> Flown:
     """Give each order to the nearest depot that can serve it, and the type that carries most.
 
     A fleet at its limit keeps its most valuable journeys, and the other orders try the next.
     """
-    miles, flown = _depot_miles(problem, able), Flown()
+    miles, flown = _depot_miles(problem, can_fly), Flown()
     while (waiting := np.isfinite(miles).any(axis=1)).any():
         choice = _nearest(problem, miles)
         for column, fleet in enumerate(problem.fleets):
@@ -33,15 +33,15 @@ def savings_plan(problem: Problem, able: Able, method: str) -> Flown:
     return flown
 
 
-def nearest_fleets(problem: Problem, able: Able) -> NDArray[np.intp]:
+def nearest_fleets(problem: Problem, can_fly: CanFly) -> NDArray[np.intp]:
     """Return the fleet that each order tries first."""
-    return _nearest(problem, _depot_miles(problem, able))
+    return _nearest(problem, _depot_miles(problem, can_fly))
 
 
-def _depot_miles(problem: Problem, able: Able) -> Floats:
+def _depot_miles(problem: Problem, can_fly: CanFly) -> Floats:
     orders = slice(problem.size)
     miles = np.column_stack([problem.legs(f, problem.home(f), orders)[0] for f in problem.fleets])
-    return np.where(able, miles, math.inf)
+    return np.where(can_fly, miles, math.inf)
 
 
 def _nearest(problem: Problem, miles: Floats) -> NDArray[np.intp]:

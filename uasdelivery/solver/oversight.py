@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from uasdelivery.solver.bounds.quick import quick_bound
 from uasdelivery.solver.bounds.relaxed import relax
+from uasdelivery.solver.budget import Budget
 from uasdelivery.solver.options import Options, cores
 from uasdelivery.solver.problem import Problem
-from uasdelivery.solver.search.budget import Budget
 from uasdelivery.solver.timing import Flown
 
 if TYPE_CHECKING:

@@ -11,12 +11,12 @@ from uasdelivery.checker import require_valid
 from uasdelivery.model.plan import Journey, Plan, Stop, Trip, Unserved
 from uasdelivery.model.record import validated
 from uasdelivery.model.scenario import Order, Scenario
+from uasdelivery.solver.budget import Budget
 from uasdelivery.solver.dispatch import savings_plan
+from uasdelivery.solver.flyable import who_can_fly
 from uasdelivery.solver.options import Options
 from uasdelivery.solver.oversight import Overseer, Progress
 from uasdelivery.solver.problem import Problem, make_problem
-from uasdelivery.solver.screen import screen
-from uasdelivery.solver.search.budget import Budget
 from uasdelivery.solver.timing import Flight, Flown
 
 # On a day with more orders than this, getting ready takes seconds.
@@ -74,8 +74,8 @@ def solve(
     if len(scenario.orders) > _LARGE_ORDERS:
         log.info("Planning %s orders.", f"{len(scenario.orders):,}")
     whole = make_problem(scenario, waived)
-    able, unserved = screen(scenario, whole)
-    flyable = np.flatnonzero(able.any(axis=1))
+    can_fly, unserved = who_can_fly(scenario, whole)
+    flyable = np.flatnonzero(can_fly.any(axis=1))
     deadline = None if options.seconds is None else started + options.seconds
     # Loading the compiled search takes about a second, which would use up a very short limit.
     least_s, default = min((options.seconds or 0) / 2, 1), options.time_limit is None
@@ -88,11 +88,11 @@ def solve(
         flyable = flyable[search_order(whole.only(flyable))]
         problem = whole.only(flyable)
         overseer = Overseer(problem, options, budget, progress)
-        flown, finished = search(problem, able[flyable], options, budget, overseer)
+        flown, finished = search(problem, can_fly[flyable], options, budget, overseer)
     else:
         problem = whole.only(flyable)
         overseer = Overseer(problem, options, budget, None)
-        flown = savings_plan(problem, able[flyable], method)
+        flown = savings_plan(problem, can_fly[flyable], method)
 
     served = sorted(stop for journey in flown for flight in journey for stop in flight.stops)
     if len(served) < len(flyable):
@@ -103,7 +103,7 @@ def solve(
         overseer = Overseer(problem, options, budget, progress)
         # While one fleet is full, another may shrink.
         if method == "optimize" and finished and len(problem.fleets) > 1:
-            flown, finished = search(problem, able[flyable], options, budget, overseer, flown)
+            flown, finished = search(problem, can_fly[flyable], options, budget, overseer, flown)
     if prove and finished:
         overseer.prove(flown)
     orders = [scenario.orders[number] for number in flyable.tolist()]

@@ -19,7 +19,7 @@ class Limits(NamedTuple):
 
     stops: int  # the most on one trip
     shortcut: float  # the most that going by way of other stops can save
-    reach: Floats  # the least time between the depot and each order
+    way_out: Floats  # the least time between the depot and each order
     first: Floats  # the earliest start of service
     last: Floats  # the latest
 
@@ -34,16 +34,16 @@ def find_limits(problem: Relaxed) -> Limits:
     )
     # Where legs are cut to decimals, each leg of a detour can save one unit.
     shortcut = stops * problem.rounding
-    reach = np.maximum(problem.depot_min - shortcut, 0.0)
-    first = np.maximum(problem.ready, problem.release + reach)
-    last = np.minimum(problem.due, problem.closing - reach - problem.service)
-    return Limits(stops, shortcut, reach, first, np.maximum(first, last) + SLACK)
+    way_out = np.maximum(problem.depot_min - shortcut, 0.0)
+    first = np.maximum(problem.ready, problem.release + way_out)
+    last = np.minimum(problem.due, problem.closing - way_out - problem.service)
+    return Limits(stops, shortcut, way_out, first, np.maximum(first, last) + SLACK)
 
 
 def find_shares(problem: Relaxed, limits: Limits) -> Floats:
     """Return rows of each order's share of a trip. In any row, a trip's shares total at most 1."""
     load = problem.weight / (problem.drone.payload_lb + SLACK)
-    spare = np.maximum(problem.drone.endurance_min - 2 * limits.reach, problem.service) + SLACK
+    spare = np.maximum(problem.drone.endurance_min - 2 * limits.way_out, problem.service) + SLACK
     # At most k parcels that each weigh over 1 / (k + 1) of the payload fit on a trip.
     bulky = [np.floor(load * (k + 1)) / k for k in (1, 2, 3)]
     return np.array([load, problem.service / spare, np.full(len(load), 1 / limits.stops), *bulky])

@@ -39,7 +39,7 @@ class Network(NamedTuple):
     service: Floats
     weight: Floats
     depot: Floats  # between the depot and each order, flying straight
-    reach: Floats
+    way_out: Floats
 
     def shortest(self, count: int) -> Ints:
         """Return the numbers of each order's shortest legs."""
@@ -96,7 +96,7 @@ def make_network(problem: Relaxed, limits: Limits) -> Generator[None, None, Netw
         service=service,
         weight=problem.weight,
         depot=problem.depot_min,
-        reach=limits.reach,
+        way_out=limits.way_out,
     )
 
 
@@ -107,9 +107,9 @@ def _gaps(problem: Relaxed, limits: Limits, rules: Rules, orders: Ints) -> Float
     flown = (
         (limits.first[at] + gap <= limits.last)
         & (limits.last[at] + gap >= problem.ready - rules.hover)
-        & (problem.release + limits.reach[at] <= limits.last[at])
+        & (problem.release + limits.way_out[at] <= limits.last[at])
         & (problem.weight[at] + problem.weight <= rules.payload)
-        & (limits.reach[at] + gap + (problem.service + limits.reach) <= rules.endurance)
+        & (limits.way_out[at] + gap + (problem.service + limits.way_out) <= rules.endurance)
     )
     flown[np.arange(len(orders)), orders] = False
     return np.where(flown, gap, np.inf)

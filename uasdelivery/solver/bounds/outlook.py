@@ -104,7 +104,7 @@ def landing(
     the least cost of getting to each.
     """
     to = net.to[leg]
-    if net.release[to] + net.reach[order] > (tick + 1) * grid.tick + SLACK:
+    if net.release[to] + net.way_out[order] > (tick + 1) * grid.tick + SLACK:
         return 0, -1, 0.0, 0.0  # The drone would have left before that parcel was there.
     end, cost, later_cost = _costs_from(clock, tick, net.gap[leg] * (1 / grid.tick))
     opens = grid.first[to]

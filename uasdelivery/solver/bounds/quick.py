@@ -29,7 +29,10 @@ def _crowds(problem: Relaxed, limits: Limits) -> Iterator[Ints]:
     if len(problem.weight) <= 2 * _CLASH_ORDERS:
         yield np.arange(len(problem.weight))
         return
-    tied_from, tied_to = limits.last - limits.reach, limits.first + problem.service + limits.reach
+    tied_from, tied_to = (
+        limits.last - limits.way_out,
+        limits.first + problem.service + limits.way_out,
+    )
     for moment in np.quantile(limits.first, np.linspace(0.05, 0.95, _CLASH_MOMENTS)):
         yield np.argsort(np.maximum(tied_from - moment, moment - tied_to))[:_CLASH_ORDERS]
 
@@ -37,7 +40,11 @@ def _crowds(problem: Relaxed, limits: Limits) -> Iterator[Ints]:
 def _clashes(problem: Relaxed, limits: Limits, orders: Ints) -> np.ndarray:
     """Tell for each pair of these orders whether no one drone can serve both."""
     drone = problem.drone
-    reach, service, weight = limits.reach[orders], problem.service[orders], problem.weight[orders]
+    way_out, service, weight = (
+        limits.way_out[orders],
+        problem.service[orders],
+        problem.weight[orders],
+    )
     done, last = (limits.first[orders] + service)[:, None], limits.last[orders]
     leg = problem.between(orders[:, None], orders[None]) - limits.shortcut
     between = np.maximum(leg, limits.first[orders] - (last + service)[:, None])
@@ -45,9 +52,12 @@ def _clashes(problem: Relaxed, limits: Limits, orders: Ints) -> np.ndarray:
         (limits.stops > 1)
         & (done + leg <= last)
         & (weight[:, None] + weight <= drone.payload_lb + SLACK)
-        & ((reach + service)[:, None] + between + service + reach <= drone.endurance_min + SLACK)
+        & (
+            (way_out + service)[:, None] + between + service + way_out
+            <= drone.endurance_min + SLACK
+        )
     )
-    two_trips = done + reach[:, None] + drone.turnaround_min + reach <= last
+    two_trips = done + way_out[:, None] + drone.turnaround_min + way_out <= last
     follows = one_trip | two_trips
     clash = ~(follows | follows.T)
     np.fill_diagonal(clash, False)

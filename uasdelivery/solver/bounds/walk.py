@@ -58,7 +58,7 @@ def _extend(net: Network, grid: Grid, walk: Walk, depth: int, to: int, gap: floa
     """Make `to` stop number `depth`, and tell whether the trip may yet keep the rules."""
     rules, paths, before = net.rules, walk.paths, depth - 1
     busy, arrival = paths[before, BUSY] + gap, paths[before, FLOOR] + gap
-    floor, rest = max(arrival, net.ready[to]), net.service[to] + net.reach[to]
+    floor, rest = max(arrival, net.ready[to]), net.service[to] + net.way_out[to]
     earliest = max(paths[before, EARLIEST], net.release[to], floor + rest - rules.endurance)
     if arrival < net.ready[to] - rules.hover:
         earliest = max(earliest, net.ready[to] - rules.hover - busy)

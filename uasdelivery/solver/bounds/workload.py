@@ -28,10 +28,10 @@ class _Workloads:
         self._service, self._shares = problem.service, find_shares(problem, limits)
         self._share = tightest(self._shares)
         after = problem.service + problem.drone.turnaround_min
-        self.leave, self.free = limits.first - limits.reach, limits.last + limits.reach + after
-        reach = np.maximum(limits.reach - limits.shortcut, 0)
-        self._left_by, self._busy_until = limits.last - reach, limits.first + reach + after
-        self._length = 2 * reach + after
+        self.leave, self.free = limits.first - limits.way_out, limits.last + limits.way_out + after
+        way_out = np.maximum(limits.way_out - limits.shortcut, 0)
+        self._left_by, self._busy_until = limits.last - way_out, limits.first + way_out + after
+        self._length = 2 * way_out + after
 
     def estimate(self, periods: Floats) -> Floats:
         """Return the drones that each period keeps busy if trips are shared out in fractions."""

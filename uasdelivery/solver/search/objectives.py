@@ -70,8 +70,8 @@ def _least_cost(team: Team, trips: Trips) -> None:
     Annealing seldom empties a drone, or changes a whole fleet's type. So let all kinds, and then
     each in turn, have the orders that they can fly, shed drones, and polish the cheapest plan seen.
     """
-    able, kinds = team.workers[0].state.able, team.rules["kind"]
-    everything, seen = able.copy(), [team.best]
+    can_fly, kinds = team.workers[0].state.can_fly, team.rules["kind"]
+    everything, seen = can_fly.copy(), [team.best]
     choices = [kinds >= 0] + [kinds == kind for kind in range(kinds.max() + 1) if kinds.any()]
     try:
         for number, chosen in enumerate(choices):
@@ -79,16 +79,16 @@ def _least_cost(team: Team, trips: Trips) -> None:
             if begun >= until:
                 continue
             own, team.fewest_drones = everything & chosen, False
-            able[:] = np.where(own.any(axis=1, keepdims=True), own, everything)
+            can_fly[:] = np.where(own.any(axis=1, keepdims=True), own, everything)
             if number:
-                trips = begin(team, savings_start(team.problem, able))
+                trips = begin(team, savings_start(team.problem, can_fly))
             rates = _level(team, trips, (begun + until) / 2, _LEVELLING)
             seen.append(team.best)
             team.fewest_drones = True
             if not team.best.lost:
                 seen += shed(team, rates, until)
     finally:
-        able[:], team.fewest_drones = everything, False
+        can_fly[:], team.fewest_drones = everything, False
         team.best = min(team.best, *seen, key=team.rank)
     if _serve_all(team, np.ones((len(kinds), len(team.edges) - 1))):
         polish(team, _plenty(team), until=1)

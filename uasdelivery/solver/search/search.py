@@ -7,13 +7,13 @@ from contextlib import nullcontext
 import numpy as np
 from numpy.typing import NDArray
 
+from uasdelivery.solver.budget import Budget
+from uasdelivery.solver.flyable import CanFly
 from uasdelivery.solver.jit import is_cached
 from uasdelivery.solver.options import Options
 from uasdelivery.solver.oversight import Overseer
 from uasdelivery.solver.problem import Problem
-from uasdelivery.solver.screen import Able
 from uasdelivery.solver.search import objectives
-from uasdelivery.solver.search.budget import Budget
 from uasdelivery.solver.search.neighbours import near_together, nearest_orders
 from uasdelivery.solver.search.repack import repack
 from uasdelivery.solver.search.setup import make_states
@@ -35,7 +35,7 @@ def search_order(problem: Problem) -> NDArray[np.intp]:
 
 def search(
     problem: Problem,
-    able: Able,
+    can_fly: CanFly,
     options: Options,
     budget: Budget,
     overseer: Overseer,
@@ -44,13 +44,13 @@ def search(
     """Return the best journeys found, and whether the search ran to its end without Ctrl-C."""
     with ThreadPoolExecutor(options.threads) as threads:
         try:
-            start = start or savings_start(problem, able)
-            workers = _ready_workers(problem, able, options, threads, overseer)
+            start = start or savings_start(problem, can_fly)
+            workers = _ready_workers(problem, can_fly, options, threads, overseer)
             team = Team(problem, workers, threads, budget, overseer, options)
             trips = begin(team, start)
         except KeyboardInterrupt:
             log.info("Interrupted before the search began, so this is only a rough plan.")
-            return stopgap(problem, able, start or []), False
+            return stopgap(problem, can_fly, start or []), False
         finished = True
         try:
             budget.start()
@@ -64,9 +64,9 @@ def search(
 
 
 def _ready_workers(
-    problem: Problem, able: Able, options: Options, threads: Executor, overseer: Overseer
+    problem: Problem, can_fly: CanFly, options: Options, threads: Executor, overseer: Overseer
 ) -> list[Worker]:
-    states = make_states(problem, able, options, nearest_orders(problem, threads))
+    states = make_states(problem, can_fly, options, nearest_orders(problem, threads))
     first, *_ = workers = [Worker(state) for state in states]
     with nullcontext() if is_cached(first.kernel) else overseer.compiling():
         first.kernel(first.state, 0, 0.0)

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uasdelivery.model.units import KG_PER_LB
+from uasdelivery.solver.flyable import CanFly
 from uasdelivery.solver.options import Objective, Options
 from uasdelivery.solver.problem import Fleet, Problem
-from uasdelivery.solver.screen import Able
 from uasdelivery.solver.search.kernels import state
 from uasdelivery.solver.search.kernels.state import Records, State
 
@@ -22,7 +22,7 @@ _SEEDS_AN_ORDER, _FEWEST_SEEDS = 4, 4096
 
 
 def make_states(
-    problem: Problem, able: Able, options: Options, neighbours: NDArray[np.int32]
+    problem: Problem, can_fly: CanFly, options: Options, neighbours: NDArray[np.int32]
 ) -> list[State]:
     """Return an empty search for each thread. They share the problem's data and differ in luck."""
     n, first = problem.size, problem.fleets[0]
@@ -48,7 +48,7 @@ def make_states(
     bins, rules["bin_min"] = _bins(problem)
     rules["bins_a_min"] = 1 / rules["bin_min"]
     draw = np.array([_draw(fleet) for fleet in problem.fleets])
-    shared = ((True,) * general, rules, draw, able.copy(), orders, _globe(problem), table, ways)
+    shared = ((True,) * general, rules, draw, can_fly.copy(), orders, _globe(problem), table, ways)
     # A head and an end for each of at most 2n shifts, and a trip for each order. Pages of
     # memory that stay zero cost nothing.
     slots, fleets = 5 * n + 2 * len(rules) + 1, len(rules)

@@ -114,7 +114,10 @@ def _held_bins(team: Team) -> tuple[Ints, Ints]:
     """Return the first and last bin in which each order would hold a drone, flown on its own."""
     problem, fleet = team.problem, team.problem.fleets[0]
     middle = (np.maximum(problem.ready, 0) + np.minimum(problem.due, problem.closing)) / 2
-    reach = problem.depot_mi * team.rules[0]["pace"] + _MARGIN_MIN
-    times = [middle - reach, middle + reach + problem.service(fleet) + fleet.drone.turnaround_min]
+    way_out = problem.depot_mi * team.rules[0]["pace"] + _MARGIN_MIN
+    times = [
+        middle - way_out,
+        middle + way_out + problem.service(fleet) + fleet.drone.turnaround_min,
+    ]
     first, last = np.clip(times / team.edges[1], 0, len(team.edges) - 2).astype(int)
     return first, last

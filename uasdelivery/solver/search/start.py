@@ -3,8 +3,8 @@
 import numpy as np
 
 from uasdelivery.solver.dispatch import nearest_fleets, savings_plan
+from uasdelivery.solver.flyable import CanFly
 from uasdelivery.solver.problem import Problem
-from uasdelivery.solver.screen import Able
 from uasdelivery.solver.search import packing
 from uasdelivery.solver.search.level import Levelling
 from uasdelivery.solver.search.repack import repack
@@ -17,9 +17,9 @@ from uasdelivery.solver.timing import Flight, Flown, Timer
 SAVINGS_ORDERS = 500
 
 
-def savings_start(problem: Problem, able: Able) -> Flown:
+def savings_start(problem: Problem, can_fly: CanFly) -> Flown:
     """Return the parallel savings plan of a small day, and nothing for a large one."""
-    return savings_plan(problem, able, "parallel") if problem.size <= SAVINGS_ORDERS else []
+    return savings_plan(problem, can_fly, "parallel") if problem.size <= SAVINGS_ORDERS else []
 
 
 def begin(team: Team, start: Flown) -> Trips:
@@ -27,10 +27,10 @@ def begin(team: Team, start: Flown) -> Trips:
 
     Orders that `start` leaves out get a trip each, and one step per order joins those up.
     """
-    problem, able = team.problem, team.workers[0].state.able
+    problem, can_fly = team.problem, team.workers[0].state.can_fly
     given = _trips_of(problem, [flight for journey in start for flight in journey])
     others = given.others(problem.size)
-    singles = Trips.of(others[:, None].tolist(), nearest_fleets(problem, able)[others])
+    singles = Trips.of(others[:, None].tolist(), nearest_fleets(problem, can_fly)[others])
     window = np.clip([problem.ready[others], problem.due[others]], 0, problem.closing)
     singles.rows["launch"] = team.rng.uniform(*window)
     trips = team.timed(Trips.joined([given, singles]))
@@ -45,12 +45,12 @@ def begin(team: Team, start: Flown) -> Trips:
     return trips
 
 
-def stopgap(problem: Problem, able: Able, start: Flown) -> Flown:
+def stopgap(problem: Problem, can_fly: CanFly, start: Flown) -> Flown:
     """Return a plan that needs no compiled code: `start`, or a trip for each order, repacked."""
     flights = [flight for journey in start for flight in journey]
     if not flights:
         timers = [Timer(problem, fleet) for fleet in problem.fleets]
-        fleets = nearest_fleets(problem, able).tolist()
+        fleets = nearest_fleets(problem, can_fly).tolist()
         flights = [timers[fleet].fly([order]) for order, fleet in enumerate(fleets)]
     trips = _trips_of(problem, flights)
     rows = trips.rows

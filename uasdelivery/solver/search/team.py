@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from uasdelivery.geo.frame import Floats
+from uasdelivery.solver.budget import Budget
 from uasdelivery.solver.options import Options
 from uasdelivery.solver.oversight import Overseer
 from uasdelivery.solver.problem import Problem
 from uasdelivery.solver.search import packing
-from uasdelivery.solver.search.budget import Budget
 from uasdelivery.solver.search.limits import room_for
 from uasdelivery.solver.search.parts import Part, whole_shifts
 from uasdelivery.solver.search.solution import Ints, Solution, Trips

@@ -16,30 +16,30 @@ _MOST_PENALISED = 16  # pooled orders whose penalty grows in one iteration
 
 
 @kernel
-def anneal_plain(s: State, iterations: int, temperature: float) -> int:
-    return _anneal(by_reference(s), iterations, temperature)
+def anneal_plain(state: State, iterations: int, temperature: float) -> int:
+    return _anneal(by_reference(state), iterations, temperature)
 
 
 @kernel
-def anneal_general(s: State, iterations: int, temperature: float) -> int:
+def anneal_general(state: State, iterations: int, temperature: float) -> int:
     """The same under a name of its own, by which `is_cached` can tell the two apart."""
-    return _anneal(by_reference(s), iterations, temperature)
+    return _anneal(by_reference(state), iterations, temperature)
 
 
 @step
-def _anneal(s: State, iterations: int, temperature: float) -> int:
+def _anneal(state: State, iterations: int, temperature: float) -> int:
     """Search, and return the iterations done. While penalties grow, stop once all is served.
 
     With no iterations, load the saved solution instead.
     """
-    status = s.status[0]
+    status = state.status[0]
     if not iterations:
-        load_saved(s)
+        load_saved(state)
     # Saving takes time in proportion to the orders, so large days save small gains less often.
     pause = status.slots // 128
     saved_at = -pause
     for iteration in range(iterations):
-        _try_step(s, temperature)
+        _try_step(state, temperature)
         last = iteration == iterations - 1
         if status.saves_best:
             shorter = status.lost == status.best_lost and status.value < status.best_value - SLACK
@@ -48,46 +48,46 @@ def _anneal(s: State, iterations: int, temperature: float) -> int:
         else:
             due = last
         if due and not status.late:
-            save(s)
+            save(state)
             saved_at = iteration
         if status.growth:
             if not status.pooled and not status.late:
                 if not due:
-                    save(s)
+                    save(state)
                 return iteration + 1
-            first = below(s, max(status.pooled - _MOST_PENALISED + 1, 1))
+            first = below(state, max(status.pooled - _MOST_PENALISED + 1, 1))
             for at in range(first, min(first + _MOST_PENALISED, status.pooled)):
-                s.penalty[s.pool[at]] += status.growth
+                state.penalty[state.pool[at]] += status.growth
     return iterations
 
 
 @step
-def _try_step(s: State, temperature: float) -> None:
-    status = s.status[0]
-    threshold = SLACK - temperature * math.log(1 - uniform(s))
-    seed = pick_seed(s)
+def _try_step(state: State, temperature: float) -> None:
+    status = state.status[0]
+    threshold = SLACK - temperature * math.log(1 - uniform(state))
+    seed = pick_seed(state)
     if not status.keeps_trips:
-        ruin(s, seed)
-        allowance = threshold - cost_change(s)
+        ruin(state, seed)
+        allowance = threshold - cost_change(state)
         for at in range(status.removed):
-            allowance += s.penalty[s.removed[at]]  # charged again if the order stays out
-        finish(s, recreate(s, allowance) and _is_accepted(s, threshold))
+            allowance += state.penalty[state.removed[at]]  # charged again if the order stays out
+        finish(state, recreate(state, allowance) and _is_accepted(state, threshold))
     if status.mode == NO_DRONES:
-        _move_launch(s, s.visits[seed].trip)
-        finish(s, _is_accepted(s, threshold))
+        _move_launch(state, state.visits[seed].trip)
+        finish(state, _is_accepted(state, threshold))
 
 
 @step
-def _is_accepted(s: State, threshold: float) -> bool:
-    allowance = threshold - cost_change(s)
-    return allowance >= 0 and (s.status[0].mode != NO_DRONES or settle(s, allowance))
+def _is_accepted(state: State, threshold: float) -> bool:
+    allowance = threshold - cost_change(state)
+    return allowance >= 0 and (state.status[0].mode != NO_DRONES or settle(state, allowance))
 
 
 @step
-def _move_launch(s: State, number: int) -> None:
+def _move_launch(state: State, number: int) -> None:
     """Launch a trip at another time, more often near than far."""
-    trip = edit_trip(s, number)
+    trip = edit_trip(state, number)
     earliest = min(trip.wake, trip.last)
-    launch = trip.launch + (2 * uniform(s) - 1) * uniform(s) * 1.5 * (trip.last - earliest)
+    launch = trip.launch + (2 * uniform(state) - 1) * uniform(state) * 1.5 * (trip.last - earliest)
     trip.launch = min(max(launch, earliest), trip.last)
     trip.until = max(trip.launch, trip.wake) + trip.busy + trip.rest

@@ -7,16 +7,16 @@ from uasdelivery.solver.search.kernels.state import State
 
 
 @step
-def uniform(s: State) -> float:
+def uniform(state: State) -> float:
     """Draw from [0, 1) by xorshift*."""
-    x = s.random[0]
+    x = state.random[0]
     x ^= x >> np.uint64(12)
     x ^= x << np.uint64(25)
     x ^= x >> np.uint64(27)
-    s.random[0] = x
+    state.random[0] = x
     return np.int64((x * np.uint64(0x2545F4914F6CDD1D)) >> np.uint64(11)) * 2.0**-53
 
 
 @step
-def below(s: State, limit: int) -> int:
-    return int(uniform(s) * limit)
+def below(state: State, limit: int) -> int:
+    return int(uniform(state) * limit)

@@ -13,59 +13,63 @@ def general_step(otherwise: Any = None) -> Callable[[F], F]:
 
 
 @step
-def general(s: State) -> bool:
+def general(state: State) -> bool:
     """False for the paper's case, and known when compiling."""
-    return len(s.general) > 0
+    return len(state.general) > 0
 
 
 @step
-def mixed(s: State) -> bool:
-    return general(s) and len(s.rules) > 1
+def mixed(state: State) -> bool:
+    return general(state) and len(state.rules) > 1
 
 
 @step
-def depot(s: State) -> int:
+def depot(state: State) -> int:
     """The number of a trip's depot among its stops."""
-    return len(s.penalty)
+    return len(state.penalty)
 
 
 @step
-def rules_of(s: State, fleet: int) -> Records:
-    return s.rules[fleet if general(s) else 0]
+def rules_of(state: State, fleet: int) -> Records:
+    return state.rules[fleet if general(state) else 0]
 
 
 @general_step(False)
-def is_spare(s: State, head: int) -> bool:
+def is_spare(state: State, head: int) -> bool:
     """Tell whether a head is that of an idle drone that has yet to join a fleet or be paid for."""
-    status = s.status[0]
+    status = state.status[0]
     if status.mode != WHOLE_DAYS or head >= status.drones:
         return False
-    return s.trips[head].next < 2 * status.drones and (mixed(s) or s.rules[0].per_day > 0)
+    return state.trips[head].next < 2 * status.drones and (
+        mixed(state) or state.rules[0].per_day > 0
+    )
 
 
 @general_step()
-def count_flying(s: State) -> None:
+def count_flying(state: State) -> None:
     """Count the journeys in use, for `has_room`."""
-    for fleet in range(len(s.flying)):
-        s.flying[fleet] = 0
-    for head in range(s.status[0].drones):
-        s.flying[s.trips[head].fleet] += s.trips[head].next >= 2 * s.status[0].drones
+    for fleet in range(len(state.flying)):
+        state.flying[fleet] = 0
+    for head in range(state.status[0].drones):
+        state.flying[state.trips[head].fleet] += (
+            state.trips[head].next >= 2 * state.status[0].drones
+        )
 
 
 @general_step(True)
-def has_room(s: State, fleet: int) -> bool:
+def has_room(state: State, fleet: int) -> bool:
     """Tell whether the fleet's depot and kind both allow one more drone."""
-    own, at_depot, of_kind = s.rules[fleet], 0, 0
-    for other in range(len(s.rules)):
-        at_depot += s.flying[other] * (s.rules[other].home == own.home)
-        of_kind += s.flying[other] * (s.rules[other].kind == own.kind)
+    own, at_depot, of_kind = state.rules[fleet], 0, 0
+    for other in range(len(state.rules)):
+        at_depot += state.flying[other] * (state.rules[other].home == own.home)
+        of_kind += state.flying[other] * (state.rules[other].kind == own.kind)
     return at_depot < own.depot_count and of_kind < own.kind_count
 
 
 @step
-def may_trade(s: State, head_a: int, head_b: int) -> bool:
+def may_trade(state: State, head_a: int, head_b: int) -> bool:
     """Tell whether two journeys may exchange trips."""
-    if not mixed(s):
+    if not mixed(state):
         return head_a != head_b
-    alike = head_a != head_b and s.trips[head_a].fleet == s.trips[head_b].fleet
-    return alike and not is_spare(s, head_a) and not is_spare(s, head_b)
+    alike = head_a != head_b and state.trips[head_a].fleet == state.trips[head_b].fleet
+    return alike and not is_spare(state, head_a) and not is_spare(state, head_b)

@@ -42,194 +42,200 @@ _REASSIGN = 0.04  # the chance that a step also moves a drone to another fleet
 
 
 @step
-def ruin(s: State, seed: int) -> None:
+def ruin(state: State, seed: int) -> None:
     """Fill `removed` with orders around `seed`, and `roster` with journeys to try for room."""
-    status = s.status[0]
+    status = state.status[0]
     status.removed = status.roster = 0
-    own = s.visits[seed].trip
+    own = state.visits[seed].trip
     if own == NONE:
-        _queue(s, seed)
-    most = _MOST_REMOVED + min(2 if own == NONE else s.trips[own].size, _LONGEST_STRING)
-    wanted, pooled = 2 + below(s, most - 1), 0
+        _queue(state, seed)
+    most = _MOST_REMOVED + min(2 if own == NONE else state.trips[own].size, _LONGEST_STRING)
+    wanted, pooled = 2 + below(state, most - 1), 0
     status.attempt += 1
-    for rank in range(s.neighbours.shape[1]):
-        order: Any = np.int64(s.neighbours[seed, rank])  # An int32 would compile each step twice.
-        trip = s.visits[order].trip
-        if trip == NONE and not pooled and not s.visit_noted[order]:
+    for rank in range(state.neighbours.shape[1]):
+        order: Any = np.int64(
+            state.neighbours[seed, rank]
+        )  # An int32 would compile each step twice.
+        trip = state.visits[order].trip
+        if trip == NONE and not pooled and not state.visit_noted[order]:
             pooled = 1
-            _queue(s, order)
-        elif trip >= 0 and s.seen[trip] != status.attempt:
-            s.seen[trip] = status.attempt
-            if status.lenient and status.removed > pooled and uniform(s) < _SKIP_LENIENT:
+            _queue(state, order)
+        elif trip >= 0 and state.seen[trip] != status.attempt:
+            state.seen[trip] = status.attempt
+            if status.lenient and status.removed > pooled and uniform(state) < _SKIP_LENIENT:
                 continue
-            s.roster[status.roster] = head_of(s, trip)
+            state.roster[status.roster] = head_of(state, trip)
             status.roster += 1
-            _remove_string(s, order)
+            _remove_string(state, order)
             if status.removed - pooled >= wanted:
                 break
     if status.mode != NO_DRONES:
-        _stir_journeys(s)
+        _stir_journeys(state)
 
 
 @step
-def pick_seed(s: State) -> int:
+def pick_seed(state: State) -> int:
     """Pick an order from the pool, from a trip that causes an overrun, or the next of `seeds`."""
-    status = s.status[0]
-    if status.pooled and uniform(s) < (_FROM_POOL_LENIENT if status.lenient else _FROM_POOL):
-        return s.pool[below(s, status.pooled)]
-    if status.late and uniform(s) < _FROM_OVERRUN:
-        trip = s.trips[s.late[below(s, status.late)]]
-        while s.trips[trip.prev].size and (not trip.size or uniform(s) < _FURTHER_BACK):
-            trip = s.trips[trip.prev]
+    status = state.status[0]
+    if status.pooled and uniform(state) < (_FROM_POOL_LENIENT if status.lenient else _FROM_POOL):
+        return state.pool[below(state, status.pooled)]
+    if status.late and uniform(state) < _FROM_OVERRUN:
+        trip = state.trips[state.late[below(state, status.late)]]
+        while state.trips[trip.prev].size and (not trip.size or uniform(state) < _FURTHER_BACK):
+            trip = state.trips[trip.prev]
         if trip.size:
             order = trip.first
-            for _ in range(below(s, trip.size)):
-                order = s.visits[order].next
+            for _ in range(below(state, trip.size)):
+                order = state.visits[order].next
             return order
     status.next_seed = (status.next_seed + 1) % status.seeds
-    return s.seeds[status.next_seed]
+    return state.seeds[status.next_seed]
 
 
 @step
-def _stir_journeys(s: State) -> None:
+def _stir_journeys(state: State) -> None:
     """Move idle time between drones, and add a sample of journeys to the `roster`."""
-    status = s.status[0]
-    near = s.roster[0] if status.roster else 0
-    _shuffle_tails(s, below(s, status.drones), near)
-    if mixed(s) and status.mode == WHOLE_DAYS and uniform(s) < _REASSIGN:
-        _reassign(s, near if uniform(s) < 0.5 else below(s, status.drones))
-    sample = _ROSTER * min(len(s.rules), 3) if mixed(s) else _ROSTER
+    status = state.status[0]
+    near = state.roster[0] if status.roster else 0
+    _shuffle_tails(state, below(state, status.drones), near)
+    if mixed(state) and status.mode == WHOLE_DAYS and uniform(state) < _REASSIGN:
+        _reassign(state, near if uniform(state) < 0.5 else below(state, status.drones))
+    sample = _ROSTER * min(len(state.rules), 3) if mixed(state) else _ROSTER
     if status.drones <= sample:
         status.roster = 0
-    head = below(s, status.drones)
+    head = below(state, status.drones)
     for _ in range(min(status.drones, sample)):
-        s.roster[status.roster] = head = head + 1 if head + 1 < status.drones else 0
+        state.roster[status.roster] = head = head + 1 if head + 1 < status.drones else 0
         status.roster += 1
 
 
 @step
-def _remove_string(s: State, order: int) -> None:
+def _remove_string(state: State, order: int) -> None:
     """Remove a run of stops around `order`, at times sparing some in its middle."""
-    number, home = s.visits[order].trip, depot(s)
-    trip = s.trips[number]
-    length = 1 + below(s, min(trip.size, _LONGEST_STRING))
-    spared = 1 + below(s, trip.size - length) if 1 < length < trip.size and uniform(s) < 0.5 else 0
-    for _ in range(below(s, length + spared)):
-        if s.visits[order].prev != home:
-            order = s.visits[order].prev
-    spare_from = 1 + below(s, length - 1)
+    number, home = state.visits[order].trip, depot(state)
+    trip = state.trips[number]
+    length = 1 + below(state, min(trip.size, _LONGEST_STRING))
+    spared = (
+        1 + below(state, trip.size - length)
+        if 1 < length < trip.size and uniform(state) < 0.5
+        else 0
+    )
+    for _ in range(below(state, length + spared)):
+        if state.visits[order].prev != home:
+            order = state.visits[order].prev
+    spare_from = 1 + below(state, length - 1)
     for position in range(length + spared):
         if order == home:
             break
-        following = s.visits[order].next
+        following = state.visits[order].next
         if not spare_from <= position < spare_from + spared:
-            _remove(s, order)
+            _remove(state, order)
         order = following
     # With a stop gone the drone may hover too long; with rounded legs it may even be later.
-    if trip.size and retime(s, number):
-        relink(s, number)
-        fitting = may_follow(s, trip.prev, number) and may_follow(s, number, trip.next)
-        if fitting or s.status[0].lenient or s.status[0].mode == NO_DRONES:
+    if trip.size and retime(state, number):
+        relink(state, number)
+        fitting = may_follow(state, trip.prev, number) and may_follow(state, number, trip.next)
+        if fitting or state.status[0].lenient or state.status[0].mode == NO_DRONES:
             return
-    _clear(s, number)
-    link(s, trip.prev, trip.next)
+    _clear(state, number)
+    link(state, trip.prev, trip.next)
 
 
 @general_step()
-def _reassign(s: State, head: int) -> None:
+def _reassign(state: State, head: int) -> None:
     """Move a drone to another fleet; if that is full, let it change types with another drone."""
-    own, fleet = s.trips[head].fleet, below(s, len(s.rules))
-    if is_spare(s, head) or fleet == own:
+    own, fleet = state.trips[head].fleet, below(state, len(state.rules))
+    if is_spare(state, head) or fleet == own:
         return
-    count_flying(s)
-    s.flying[own] -= 1
+    count_flying(state)
+    state.flying[own] -= 1
     other = NONE
-    if not has_room(s, fleet):
-        other = below(s, s.status[0].drones)
-        change = s.rules[s.trips[other].fleet].kind - s.rules[own].kind
-        if change == 0 or is_spare(s, other):
+    if not has_room(state, fleet):
+        other = below(state, state.status[0].drones)
+        change = state.rules[state.trips[other].fleet].kind - state.rules[own].kind
+        if change == 0 or is_spare(state, other):
             return
         fleet = own + change  # Fleets are listed depot by depot, each with every kind.
     while head != NONE:
-        _refit(s, head, fleet)
+        _refit(state, head, fleet)
         if other != NONE:
-            fleet = s.trips[other].fleet - change
+            fleet = state.trips[other].fleet - change
         head, other = other, NONE
 
 
 @step
-def _refit(s: State, head: int, fleet: int) -> None:
+def _refit(state: State, head: int, fleet: int) -> None:
     """Fly a journey with another fleet, and take out the trips that it cannot fly."""
-    home, rules = depot(s), s.rules[fleet]
-    left, number = head, s.trips[head].next
+    home, rules = depot(state), state.rules[fleet]
+    left, number = head, state.trips[head].next
     end = number
-    while s.trips[end].size:
-        end = s.trips[end].next
-    edit_trip(s, head).fleet = fleet
-    link(s, head, end)
+    while state.trips[end].size:
+        end = state.trips[end].next
+    edit_trip(state, head).fleet = fleet
+    link(state, head, end)
     while number != end:
-        trip = edit_trip(s, number)
+        trip = edit_trip(state, number)
         following, trip.fleet, stop = trip.next, fleet, trip.first
-        while stop != home and s.able[stop, fleet]:
-            stop = s.visits[stop].next
+        while stop != home and state.can_fly[stop, fleet]:
+            stop = state.visits[stop].next
         allowed = (
             stop == home and trip.load <= rules.payload + SLACK and trip.size <= rules.max_stops
         )
-        if allowed and retime(s, number) and fits(s, job_of(s, trip), left, end):
-            attach(s, number, left)
+        if allowed and retime(state, number) and fits(state, job_of(state, trip), left, end):
+            attach(state, number, left)
             left = number
         else:
-            _clear(s, number)
+            _clear(state, number)
         number = following
 
 
 @step
-def _clear(s: State, number: int) -> None:
-    trip = s.trips[number]
+def _clear(state: State, number: int) -> None:
+    trip = state.trips[number]
     while trip.size:
-        _remove(s, trip.first)
+        _remove(state, trip.first)
     trip.miles = trip.value = trip.launch = trip.until = trip.overrun = 0.0
 
 
 @step
-def _remove(s: State, order: int) -> None:
-    visit = edit_visit(s, order)
-    trip = edit_trip(s, visit.trip)
-    if visit.prev == depot(s):
+def _remove(state: State, order: int) -> None:
+    visit = edit_visit(state, order)
+    trip = edit_trip(state, visit.trip)
+    if visit.prev == depot(state):
         trip.first = visit.next
     else:
-        edit_visit(s, visit.prev).next = visit.next
-    if visit.next != depot(s):
-        edit_visit(s, visit.next).prev = visit.prev
+        edit_visit(state, visit.prev).next = visit.next
+    if visit.next != depot(state):
+        edit_visit(state, visit.next).prev = visit.prev
     trip.size -= 1
-    _queue(s, order)
+    _queue(state, order)
 
 
 @step
-def _queue(s: State, order: int) -> None:
-    edit_visit(s, order).trip = NONE
-    s.removed[s.status[0].removed] = order
-    s.status[0].removed += 1
+def _queue(state: State, order: int) -> None:
+    edit_visit(state, order).trip = NONE
+    state.removed[state.status[0].removed] = order
+    state.status[0].removed += 1
 
 
 @step
-def _shuffle_tails(s: State, head_a: int, head_b: int) -> None:
+def _shuffle_tails(state: State, head_a: int, head_b: int) -> None:
     """Let two drones trade the rest of their days at a random point where they can.
 
     It costs nothing, and moves idle time to where it may be of use.
     """
     a, b, chosen_a, chosen_b, choices = head_a, head_b, NONE, NONE, 0
-    allowed = may_trade(s, head_a, head_b)
-    while allowed and s.trips[a].next != NONE and s.trips[b].next != NONE:
-        after_a, after_b = s.trips[a].next, s.trips[b].next
-        as_it_is = clash(s, a, after_a) + clash(s, b, after_b)
-        if clash(s, a, after_b) + clash(s, b, after_a) <= as_it_is + SLACK:
+    allowed = may_trade(state, head_a, head_b)
+    while allowed and state.trips[a].next != NONE and state.trips[b].next != NONE:
+        after_a, after_b = state.trips[a].next, state.trips[b].next
+        as_it_is = clash(state, a, after_a) + clash(state, b, after_b)
+        if clash(state, a, after_b) + clash(state, b, after_a) <= as_it_is + SLACK:
             choices += 1
-            if below(s, choices) == 0:
+            if below(state, choices) == 0:
                 chosen_a, chosen_b = a, b
-        if s.trips[after_a].free < s.trips[after_b].free:
+        if state.trips[after_a].free < state.trips[after_b].free:
             a = after_a
         else:
             b = after_b
     if choices:
-        swap_tails(s, chosen_a, chosen_b)
+        swap_tails(state, chosen_a, chosen_b)

@@ -94,7 +94,7 @@ class State(NamedTuple):
     general: tuple[bool, ...]
     rules: Records  # of each fleet
     draw: Records  # by fleet and phase
-    able: Records  # by order and fleet: whether the one can be flown by the other at all
+    can_fly: Records  # by order and fleet: whether the one can be flown by the other at all
     orders: Records
     globe: Records  # of each place, or empty if the flat map serves for all
     table: Records  # miles between places, or empty if they follow from x and y

@@ -9,44 +9,44 @@ from uasdelivery.solver.search.kernels.trips import job_of, new_trip, put, retim
 
 
 @step
-def load_saved(s: State) -> None:
+def load_saved(state: State) -> None:
     """Fly each saved trip at the end of its journey, or if it has none, where it first fits."""
-    status, at = s.status[0], 0
+    status, at = state.status[0], 0
     for index in range(status.saved):
-        row = s.saved_trips[index]
-        number, before = new_trip(s, row.fleet), depot(s)
+        row = state.saved_trips[index]
+        number, before = new_trip(state, row.fleet), depot(state)
         for _ in range(row.size):
-            put(s, s.saved_stops[at], number, before, depot(s))
-            before, at = s.saved_stops[at], at + 1
-        s.trips[number].launch = row.launch
-        retime(s, number)
+            put(state, state.saved_stops[at], number, before, depot(state))
+            before, at = state.saved_stops[at], at + 1
+        state.trips[number].launch = row.launch
+        retime(state, number)
         if row.journey == NONE:
-            left = gap_for(s, job_of(s, s.trips[number]), row.fleet)[0]
+            left = gap_for(state, job_of(state, state.trips[number]), row.fleet)[0]
         else:
-            left = s.trips[status.drones + row.journey].prev
-        attach(s, number, left)
-    finish(s, status.saved > 0)
-    save(s)
+            left = state.trips[status.drones + row.journey].prev
+        attach(state, number, left)
+    finish(state, status.saved > 0)
+    save(state)
 
 
 @step
-def save(s: State) -> None:
+def save(state: State) -> None:
     """Write out the present solution. A trip in a journey launches as early as it can."""
-    status, at = s.status[0], 0
+    status, at = state.status[0], 0
     status.best_lost, status.best_value, status.best_miles = status.lost, status.value, status.miles
     status.saved = 0
     for number in range(2 * status.drones, status.slots):
-        trip = s.trips[number]
+        trip = state.trips[number]
         if not trip.size:
             continue
-        row = s.saved_trips[status.saved]
+        row = state.saved_trips[status.saved]
         status.saved += 1
         row.size, row.fleet, row.miles, row.value = trip.size, trip.fleet, trip.miles, trip.value
         row.earliest, row.last = min(trip.wake, trip.last), trip.last
         row.length = trip.wake - row.earliest + trip.busy + trip.rest
         row.launch = trip.launch
         if status.mode != NO_DRONES:
-            row.launch = max(s.trips[trip.prev].free, row.earliest)
+            row.launch = max(state.trips[trip.prev].free, row.earliest)
         stop = trip.first
-        while stop != depot(s):
-            s.saved_stops[at], at, stop = stop, at + 1, s.visits[stop].next
+        while stop != depot(state):
+            state.saved_stops[at], at, stop = stop, at + 1, state.visits[stop].next

@@ -35,60 +35,60 @@ def no_job() -> Job:
 
 
 @step
-def job_of(s: State, trip: Records) -> Job:
-    return Job(trip.busy, trip.rest, trip.wake, trip.last, trip.launch, trip_cost(s, trip))
+def job_of(state: State, trip: Records) -> Job:
+    return Job(trip.busy, trip.rest, trip.wake, trip.last, trip.launch, trip_cost(state, trip))
 
 
 @step
-def new_trip(s: State, fleet: int) -> int:
+def new_trip(state: State, fleet: int) -> int:
     """Return the number of an unused trip, for a fleet to fly."""
-    status = s.status[0]
-    while s.trips[status.cursor].size:
+    status = state.status[0]
+    while state.trips[status.cursor].size:
         status.cursor = status.cursor + 1 if status.cursor + 1 < status.slots else 2 * status.drones
-    edit_trip(s, status.cursor).fleet = fleet
+    edit_trip(state, status.cursor).fleet = fleet
     return status.cursor
 
 
 @step
-def put(s: State, order: int, number: int, before: int, after: int) -> None:
+def put(state: State, order: int, number: int, before: int, after: int) -> None:
     """Chain an order between two stops of a trip, which must then be retimed."""
-    trip, visit = edit_trip(s, number), edit_visit(s, order)
+    trip, visit = edit_trip(state, number), edit_visit(state, order)
     visit.trip, visit.prev, visit.next = number, before, after
     trip.size += 1
-    if before == depot(s):
+    if before == depot(state):
         trip.first = order
     else:
-        edit_visit(s, before).next = order
-    if after != depot(s):
-        edit_visit(s, after).prev = order
+        edit_visit(state, before).next = order
+    if after != depot(state):
+        edit_visit(state, after).prev = order
 
 
 @step
-def retime(s: State, number: int) -> bool:
+def retime(state: State, number: int) -> bool:
     """Recompute a trip from its stops, and tell whether it keeps its timing and battery rules."""
-    trip, home = edit_trip(s, number), depot(s)
-    rules = rules_of(s, trip.fleet)
+    trip, home = edit_trip(state, number), depot(state)
+    rules = rules_of(state, trip.fleet)
     clock = distance = load = 0.0
     wake, last, release, valid = -math.inf, math.inf, rules.opening, True
     here, stop = home, trip.first
     while stop != home:
-        order, visit = s.orders[stop], edit_visit(s, stop)
-        visit.leg_mi, minutes = leg(s, rules, here, stop)
+        order, visit = state.orders[stop], edit_visit(state, stop)
+        visit.leg_mi, minutes = leg(state, rules, here, stop)
         clock += minutes
         visit.wake_from, visit.last_from = order.ready - clock, order.due - clock
         valid &= wake <= visit.last_from + _RETIME_SLACK
         visit.wake_to = wake = max(wake, visit.wake_from)
         visit.last_to = last = min(last, visit.last_from)
-        visit.leave = clock = clock + service(s, rules, order)
+        visit.leave = clock = clock + service(state, rules, order)
         distance, load = distance + visit.leg_mi, load + order.weight
         release = max(release, order.release)
         here, stop = stop, visit.next
-    trip.home_mi, minutes = leg(s, rules, here, home)
+    trip.home_mi, minutes = leg(state, rules, here, home)
     trip.miles, trip.busy = distance + trip.home_mi, clock + minutes
     wake, last = -math.inf, rules.closing - trip.busy
-    valid &= s.visits[here].wake_to <= last + _RETIME_SLACK
+    valid &= state.visits[here].wake_to <= last + _RETIME_SLACK
     while here != home:
-        visit = s.visits[here]
+        visit = state.visits[here]
         visit.wake_from = wake = max(wake, visit.wake_from)
         visit.last_from = last = min(last, visit.last_from)
         here = visit.prev
@@ -96,47 +96,51 @@ def retime(s: State, number: int) -> bool:
     valid &= release <= last + _RETIME_SLACK
     valid &= trip.busy + max(wake - last, 0.0) <= rules.endurance + _RETIME_SLACK
     hover, energy = 0.0, 0.0
-    if wake - last > rules.hover or has_battery(s, rules):
-        hover, energy = _fly(s, trip, depot(s), depot(s), last)
-    trip.value, trip.rest = _value(s, rules, trip.miles, energy), _rest(s, rules, energy)
-    trip.launch = _launch(s, trip.launch, trip.wake, last)
+    if wake - last > rules.hover or has_battery(state, rules):
+        hover, energy = _fly(state, trip, depot(state), depot(state), last)
+    trip.value, trip.rest = _value(state, rules, trip.miles, energy), _rest(state, rules, energy)
+    trip.launch = _launch(state, trip.launch, trip.wake, last)
     trip.until = max(trip.launch, trip.wake) + trip.busy + trip.rest
     return valid and max(hover - rules.hover, energy - rules.usable_wh) <= _RETIME_SLACK
 
 
 @step
-def alone(s: State, new: int, fleet: int, launch: float) -> Job:
-    """Return the job of flying one order by itself, with a fleet that is `able` to."""
-    rules, order, energy = rules_of(s, fleet), s.orders[new], 0.0
-    out_mi, out = leg(s, rules, depot(s), new)
-    back_mi, back = leg(s, rules, new, depot(s)) if general(s) else (out_mi, out)
-    busy = out + back + service(s, rules, order)
+def alone(state: State, new: int, fleet: int, launch: float) -> Job:
+    """Return the job of flying one order by itself, with a fleet that `can_fly` it."""
+    rules, order, energy = rules_of(state, fleet), state.orders[new], 0.0
+    out_mi, out = leg(state, rules, depot(state), new)
+    back_mi, back = leg(state, rules, new, depot(state)) if general(state) else (out_mi, out)
+    busy = out + back + service(state, rules, order)
     wake = max(order.ready - out, order.release, rules.opening)
     last = min(order.due - out, rules.closing - busy)
-    if has_battery(s, rules):
-        energy = leg_energy(s, fleet, order.weight, out, 0.0) + leg_energy(s, fleet, 0.0, back, 0.0)
-    return _job(s, fleet, out_mi + back_mi, energy, busy, wake, last, launch)
+    if has_battery(state, rules):
+        energy = leg_energy(state, fleet, order.weight, out, 0.0) + leg_energy(
+            state, fleet, 0.0, back, 0.0
+        )
+    return _job(state, fleet, out_mi + back_mi, energy, busy, wake, last, launch)
 
 
 @step
-def with_order(s: State, number: int, new: int, before: int, after: int, ceiling: float) -> Job:
+def with_order(state: State, number: int, new: int, before: int, after: int, ceiling: float) -> Job:
     """Return a trip's job with order `new` between two neighbouring stops (or the depot).
 
     Its cost is infinite if it breaks a timing or battery rule, or would cost `ceiling` or more.
     """
-    trip, order, home = s.trips[number], s.orders[new], depot(s)
-    rules, head, tail = rules_of(s, trip.fleet), s.visits[before], s.visits[after]
-    in_mi, way_in = leg(s, rules, before, new)
+    trip, order, home = state.trips[number], state.orders[new], depot(state)
+    rules, head, tail = rules_of(state, trip.fleet), state.visits[before], state.visits[after]
+    in_mi, way_in = leg(state, rules, before, new)
     arrival = head.leave + way_in
     if head.wake_to > order.due - arrival + SLACK:
         return no_job()
     wake = max(head.wake_to, order.ready - arrival)
-    on_mi, way_on = leg(s, rules, new, after)
+    on_mi, way_on = leg(state, rules, new, after)
     detour = in_mi + on_mi - (trip.home_mi if after == home else tail.leg_mi)
     longer = (
-        way_in + way_on - leg(s, rules, before, after)[1] if general(s) else detour * rules.pace
+        way_in + way_on - leg(state, rules, before, after)[1]
+        if general(state)
+        else detour * rules.pace
     )
-    delay = longer + service(s, rules, order)
+    delay = longer + service(state, rules, order)
     last = (rules.closing - trip.busy if after == home else tail.last_from) - delay
     if wake > last + SLACK:
         return no_job()
@@ -147,65 +151,69 @@ def with_order(s: State, number: int, new: int, before: int, after: int, ceiling
     if release > last + SLACK or busy + hover > rules.endurance + SLACK:
         return no_job()
     miles = trip.miles + detour
-    job = _job(s, trip.fleet, miles, 0.0, busy, wake, last, trip.launch)  # Energy only adds to it.
-    if job.cost < ceiling and (hover > rules.hover or has_battery(s, rules)):
-        hover, energy = _fly(s, trip, new, after, last)
+    job = _job(
+        state, trip.fleet, miles, 0.0, busy, wake, last, trip.launch
+    )  # Energy only adds to it.
+    if job.cost < ceiling and (hover > rules.hover or has_battery(state, rules)):
+        hover, energy = _fly(state, trip, new, after, last)
         if max(hover - rules.hover, energy - rules.usable_wh) > SLACK:
             return no_job()
-        if has_battery(s, rules):
-            job = _job(s, trip.fleet, miles, energy, busy, wake, last, trip.launch)
+        if has_battery(state, rules):
+            job = _job(state, trip.fleet, miles, energy, busy, wake, last, trip.launch)
     return job if job.cost < ceiling else no_job()
 
 
 @step
-def _fly(s: State, trip: Records, new: int, after: int, launch: float) -> tuple[float, float]:
+def _fly(state: State, trip: Records, new: int, after: int, launch: float) -> tuple[float, float]:
     """Return the longest hover and the energy of a trip.
 
     `new`, unless it is the depot, is flown just ahead of `after`.
     """
-    fleet, stop, load = trip.fleet, trip.first, trip.load + s.orders[new].weight
-    rules, now, longest, energy, here = rules_of(s, fleet), launch, 0.0, 0.0, depot(s)
-    while stop != depot(s) or new != depot(s):
-        if stop == after and new != depot(s):
-            there, new = new, depot(s)
+    fleet, stop, load = trip.fleet, trip.first, trip.load + state.orders[new].weight
+    rules, now, longest, energy, here = rules_of(state, fleet), launch, 0.0, 0.0, depot(state)
+    while stop != depot(state) or new != depot(state):
+        if stop == after and new != depot(state):
+            there, new = new, depot(state)
         else:
-            there, stop = stop, s.visits[stop].next
-        order, minutes = s.orders[there], leg(s, rules, here, there)[1]
+            there, stop = stop, state.visits[stop].next
+        order, minutes = state.orders[there], leg(state, rules, here, there)[1]
         hover = max(order.ready - now - minutes, 0.0)
-        if has_battery(s, rules):
-            energy += leg_energy(s, fleet, load, minutes, hover)
+        if has_battery(state, rules):
+            energy += leg_energy(state, fleet, load, minutes, hover)
         longest, load = max(longest, hover), load - order.weight
-        now, here = now + minutes + hover + service(s, rules, order), there
-    if has_battery(s, rules):
-        energy += leg_energy(s, fleet, 0.0, leg(s, rules, here, depot(s))[1], 0.0)
+        now, here = now + minutes + hover + service(state, rules, order), there
+    if has_battery(state, rules):
+        energy += leg_energy(state, fleet, 0.0, leg(state, rules, here, depot(state))[1], 0.0)
     return longest, energy
 
 
 @step
-def _value(s: State, rules: Records, distance: float, energy: float) -> float:
+def _value(state: State, rules: Records, distance: float, energy: float) -> float:
     return (
-        rules.per_trip + rules.per_mi * distance + rules.per_wh * energy if general(s) else distance
+        rules.per_trip + rules.per_mi * distance + rules.per_wh * energy
+        if general(state)
+        else distance
     )
 
 
 @step
-def _rest(s: State, rules: Records, energy: float) -> float:
-    if general(s):
+def _rest(state: State, rules: Records, energy: float) -> float:
+    if general(state):
         return max(rules.turnaround, energy * rules.recharge_min_per_wh)
     return rules.turnaround
 
 
 @step
-def _launch(s: State, wanted: float, wake: float, last: float) -> float:
+def _launch(state: State, wanted: float, wake: float, last: float) -> float:
     """Return the launch at which a trip is priced. In a journey it slides, so take the middle."""
-    if s.status[0].mode == NO_DRONES:
+    if state.status[0].mode == NO_DRONES:
         return min(max(wanted, wake), last)
     return (min(wake, last) + last) / 2
 
 
 @step
 def _job(
-    s: State,
+    state: State,
     fleet: int,
     miles: float,
     energy: float,
@@ -215,8 +223,8 @@ def _job(
     launch: float,
 ) -> Job:
     """The cost is the trip's value, plus the price of the minutes for which it holds a drone."""
-    rules = rules_of(s, fleet)
-    rest, launch = _rest(s, rules, energy), _launch(s, launch, wake, last)
-    cost = s.status[0].weight * _value(s, rules, miles, energy)
-    cost += time_cost(s, fleet, launch, max(launch, wake) + busy + rest)
+    rules = rules_of(state, fleet)
+    rest, launch = _rest(state, rules, energy), _launch(state, launch, wake, last)
+    cost = state.status[0].weight * _value(state, rules, miles, energy)
+    cost += time_cost(state, fleet, launch, max(launch, wake) + busy + rest)
     return Job(busy, rest, wake, last, launch, cost)

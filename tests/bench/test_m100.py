@@ -1,6 +1,6 @@
 import pytest
 
-from benchmarks import m100
+from uasdelivery.bench.measurements import m100
 
 
 def test_the_preset_has_the_error_that_the_manual_states(data):

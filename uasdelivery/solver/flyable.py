@@ -9,7 +9,7 @@ from uasdelivery.solver.problem import ANY_DEPOT, Fleet, Problem
 from uasdelivery.solver.timing import Timer
 
 # A row for each order, and a column for each fleet.
-Able = NDArray[np.bool_]
+CanFly = NDArray[np.bool_]
 
 # From the most hopeless to the nearest miss.
 _REASONS = {
@@ -25,9 +25,9 @@ _REASONS = {
 }
 
 
-def screen(scenario: Scenario, problem: Problem) -> tuple[Able, list[Unserved]]:
+def who_can_fly(scenario: Scenario, problem: Problem) -> tuple[CanFly, list[Unserved]]:
     """Return who can fly what, and each order that nobody can with the rule that forbids it."""
-    able = np.zeros((problem.size, len(problem.fleets)), dtype=bool)
+    can_fly = np.zeros((problem.size, len(problem.fleets)), dtype=bool)
     misses: dict[int, list[tuple[str, float, Fleet]]] = {}
     for column, fleet in enumerate(problem.fleets):
         timer = Timer(problem, fleet)
@@ -35,10 +35,10 @@ def screen(scenario: Scenario, problem: Problem) -> tuple[Able, list[Unserved]]:
             if broken := timer.broken_rule([number]):
                 misses.setdefault(number, []).append((*broken, fleet))
             else:
-                able[number, column] = True
-    return able, [
+                can_fly[number, column] = True
+    return can_fly, [
         _unserved(scenario, problem, number, misses[number])
-        for number in np.flatnonzero(~able.any(axis=1)).tolist()
+        for number in np.flatnonzero(~can_fly.any(axis=1)).tolist()
     ]
 
 

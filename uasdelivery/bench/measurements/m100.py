@@ -1,19 +1,16 @@
-"""Compare the m100 preset with measured flights: python benchmarks/m100.py
+"""The error of the m100 preset against measured flights."""
 
-It reads data/benchmarks/m100 in the folder that UASDELIVERY_DATA names (default ../shared).
-"""
-
-import os
-import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-import uasdelivery as uas
+from uasdelivery.bench.sets import find_data
+from uasdelivery.model.battery import Battery
 from uasdelivery.model.units import KG_PER_LB, M_PER_FT
 
-M100 = uas.Battery(preset="m100")
+M100 = Battery(preset="m100")
 PHASES = {"takeoff": "climb", "cruise": "cruise", "landing": "descent"}
 
 
@@ -51,29 +48,25 @@ def route_r1(folder: Path) -> tuple[float, pd.DataFrame]:
     return metres, table.assign(model_wh=energy_wh(metres))
 
 
-def show(title: str, errors: pd.Series) -> None:
-    print(
+def measure(data: Path | None) -> Iterator[str]:
+    """Yield the errors by flight and by phase, and then on the route R1."""
+    folder = find_data(data, "m100/validation_phases.csv")[0].parent
+    whole = flights(folder)
+    yield f"{whole.assign(error_pct=error_pct(whole)).round(2)}\n"
+    for phase, table in phases(folder).groupby("phase", sort=False):
+        yield _line(str(phase), table)
+    yield _line("whole flight", whole)
+    metres, table = route_r1(folder)
+    yield f"\nRoute R1, with its unknown length fitted as {metres:.0f} m:"
+    yield _line("all", table)
+    for key, unit in (("speed_mps", "m/s"), ("payload_g", "g"), ("altitude_m", "m")):
+        for value, group in table.groupby(key):
+            yield _line(f"{value} {unit}", group)
+
+
+def _line(title: str, table: pd.DataFrame) -> str:
+    errors = error_pct(table)
+    return (
         f"{title:<12} n={len(errors):<4} mean {errors.mean():+5.1f}%  absolute "
         f"{errors.abs().mean():4.1f}%  from {errors.min():+5.1f}% to {errors.max():+5.1f}%"
     )
-
-
-def main() -> None:
-    data = Path(os.environ.get("UASDELIVERY_DATA", Path(__file__).parents[2] / "shared"))
-    if not (folder := data / "data/benchmarks/m100").is_dir():
-        sys.exit(f"{folder} does not exist. Point UASDELIVERY_DATA at the test data.")
-    whole = flights(folder)
-    print(whole.assign(error_pct=error_pct(whole)).round(2), end="\n\n")
-    for phase, table in phases(folder).groupby("phase", sort=False):
-        show(str(phase), error_pct(table))
-    show("whole flight", error_pct(whole))
-    metres, table = route_r1(folder)
-    print(f"\nRoute R1, with its unknown length fitted as {metres:.0f} m:")
-    show("all", error_pct(table))
-    for key, unit in (("speed_mps", "m/s"), ("payload_g", "g"), ("altitude_m", "m")):
-        for value, group in table.groupby(key):
-            show(f"{value} {unit}", error_pct(group))
-
-
-if __name__ == "__main__":
-    main()

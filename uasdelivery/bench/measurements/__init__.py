@@ -1,0 +1,6 @@
+"""Benchmarks that measure one thing and compare no solvers.
+
+Each is a module whose `measure` takes the folder of test data and yields lines of text.
+"""
+
+MEASUREMENTS = ("scale", "savings", "reading", "report", "airspace", "study", "m100")
