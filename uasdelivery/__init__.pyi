@@ -4,11 +4,11 @@ from .checker import Violation as Violation
 from .checker import check as check
 from .formats.airspace import load_airspace as load_airspace
 from .formats.exports import export_plan as export_plan
-from .formats.plan_file import load_plan as load_plan
-from .formats.plan_file import save_plan as save_plan
-from .formats.scenario_file import load_scenario as load_scenario
-from .formats.scenario_file import save_scenario as save_scenario
-from .formats.tables.layout import Layout as Layout
+from .formats.lists.layout import Layout as Layout
+from .formats.own.plan_file import load_plan as load_plan
+from .formats.own.plan_file import save_plan as save_plan
+from .formats.own.scenario_file import load_scenario as load_scenario
+from .formats.own.scenario_file import save_scenario as save_scenario
 from .model.airspace import Airspace as Airspace
 from .model.airspace import Zone as Zone
 from .model.battery import Battery as Battery

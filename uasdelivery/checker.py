@@ -9,11 +9,12 @@ import numpy as np
 
 from uasdelivery.geo.frame import Floats
 from uasdelivery.geo.legs import Legs, Track
-from uasdelivery.geo.zones import FEET_PER_MILE, Obstacles, obstacles_of
+from uasdelivery.geo.obstacles import FEET_PER_MILE, Obstacles, obstacles_of
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.plan import Plan, Trip
 from uasdelivery.model.scenario import Depot, Order, Scenario
+from uasdelivery.model.units import UNITS, Unit
 
 # Minutes and miles forgive a plan that was rounded, or measured along the geodesic.
 _TOLERANCE = {"min": 0.01, "mi": 0.01, "Wh": 0.01, "lb": 1e-9}
@@ -59,8 +60,9 @@ def check(plan: Plan) -> list[Violation]:
             tests += trespasses
             for rule, fault, excess, unit in tests:
                 if not (excess <= 0 or excess <= _TOLERANCE.get(unit, 0)):
-                    message = f"drone {drone}, trip {number} {fault} by {excess:.6g} {unit}"
-                    found.append(Violation(rule, excess, message))
+                    shown = UNITS[scenario.units].of(unit) or Unit(unit, unit)
+                    message = f"drone {drone}, trip {number} {fault} by {shown.text(excess, '.6g')}"
+                    found.append(Violation(rule, excess * shown.factor, message))
     return found
 
 

@@ -8,7 +8,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from uasdelivery.builder import network
+from uasdelivery.osm import server as network
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -64,6 +64,7 @@ def pauses(monkeypatch):
     pauses = []
     clock = SimpleNamespace(sleep=pauses.append, monotonic=lambda: sum(pauses))
     monkeypatch.setattr(network, "time", clock)
+    monkeypatch.setattr("osmnx._nominatim.time", clock)
     return pauses
 
 

@@ -6,8 +6,9 @@ import logging
 import pytest
 
 import uasdelivery as uas
-from uasdelivery.builder import network, nominatim
-from uasdelivery.builder.addresses import geocode_addresses
+from uasdelivery.osm import nominatim
+from uasdelivery.osm import server as network
+from uasdelivery.osm.addresses import geocode_addresses
 
 HOUSE = {"lat": "40", "lon": "-105", "display_name": "1 Main St", "importance": 0.01}
 

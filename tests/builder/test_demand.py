@@ -9,8 +9,8 @@ from pyproj import Geod
 
 import uasdelivery as uas
 from uasdelivery.builder.demand import draw_day, draw_orders
-from uasdelivery.builder.reach import reach
-from uasdelivery.formats.sites import Site
+from uasdelivery.builder.site_limits import site_limits
+from uasdelivery.formats.lists.sites import Site
 
 GEOD = Geod(ellps="WGS84")
 DEPOT = uas.Depot(location=(39, -76))
@@ -71,9 +71,13 @@ def test_any_settings_and_exact_counts(data, day, shortest, fewest):
     )
     drone = uas.Drone(speed_mph=data.draw(st.integers(20, 80)), endurance_min=25)
     rules = (DEPOT, drone, uas.Hours(length_min=day), demand)
-    sites = [site for site in scatter(10) if reach([site], *setting(*rules)).room[0] >= fewest]
+    sites = [
+        site for site in scatter(10) if site_limits([site], *setting(*rules)).room[0] >= fewest
+    ]
     assume(sites)
-    total = data.draw(st.integers(fewest * len(sites), reach(sites, *setting(*rules)).room.sum()))
+    total = data.draw(
+        st.integers(fewest * len(sites), site_limits(sites, *setting(*rules)).room.sum())
+    )
     orders = draw_orders(sites, *setting(*rules), seed=day, n_orders=total)
     assert len(orders) == total
     assert_assumptions(orders, *rules)
@@ -134,7 +138,7 @@ def test_mixed_days_can_always_be_flown(seed, from_deg, wind_mph, capacity_wh):
         orders=(),
     )
     demand = uas.Demand(max_window_min=0, min_window_min=0, weight_step_lb=0.01)
-    sites = [site for site in scatter(12, 6) if reach([site], day, demand).room[0]]
+    sites = [site for site in scatter(12, 6) if site_limits([site], day, demand).room[0]]
     assume(sites)
     day = day.replace(orders=draw_orders(sites, day, demand, seed))
     assert not uas.solve(day, method="parallel").unserved

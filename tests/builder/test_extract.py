@@ -4,9 +4,9 @@ import pytest
 import shapely
 
 import uasdelivery as uas
-from uasdelivery.builder.extract import read_extract
-from uasdelivery.builder.features import feature_sites
-from uasdelivery.builder.tags import PAPER_TAGS, is_other_carrier, parse_tags
+from uasdelivery.osm.extract import read_extract
+from uasdelivery.osm.features import feature_sites
+from uasdelivery.osm.tags import PAPER_TAGS, is_other_carrier, parse_tags
 
 STEP = 1e-4  # Degrees: about 11 m at the equator.
 SQUARE = [(0, 0), (4, 0), (4, 4), (0, 4)]

@@ -8,7 +8,7 @@ import pytest
 from pyproj import Geod
 
 import uasdelivery as uas
-from uasdelivery.builder import network
+from uasdelivery.osm import server as network
 
 CITY = [
     {"lat": "40.0", "lon": "-105.0", "display_name": "Some City, Colorado"},
@@ -219,8 +219,8 @@ def test_other_tags_reach_the_query(server):
     scenario = uas.build_scenario(depot="40,-105", tags=["shop", "brand=Joe's"])
     assert site_names(scenario) == {"Bread"}
     query = server.requests[0][1]["data"][0]
-    assert 'nwr["shop"](' in query
-    assert """["brand"="Joe's"]""" in query
+    assert "node['shop'](" in query
+    assert """['brand'="Joe's"]""" in query
     assert "amenity" not in query
 
 

@@ -13,7 +13,7 @@ from pyproj import Geod
 
 import uasdelivery as uas
 from tests.factories import box
-from uasdelivery.formats.edits import edited_files
+from uasdelivery.formats.own.edits import edited_files
 
 RING = [[-76.5, 39.0], [-76.49, 39.0], [-76.49, 39.01], [-76.5, 39.01], [-76.5, 39.0]]
 SQUARE = {"type": "Polygon", "coordinates": [RING]}

@@ -3,9 +3,9 @@ import pytest
 
 import uasdelivery as uas
 from tests.factories import order, plane
-from uasdelivery.palette import drone_colour
 from uasdelivery.report.journey_map import save_map
 from uasdelivery.report.map_data import map_data
+from uasdelivery.views.colours import drone_colour
 
 
 @pytest.fixture

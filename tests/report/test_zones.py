@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 import uasdelivery as uas
 from tests.factories import box, order, plane
 from tests.report.conftest import AWKWARD
-from uasdelivery import words
 from uasdelivery.cli.outputs import Outputs
 from uasdelivery.cli.summary import show_summary
 from uasdelivery.report import facts
 from uasdelivery.report.journey_map import save_map
 from uasdelivery.report.map_data import map_data
+from uasdelivery.views.reasons import unserved_reasons
 
 CAUTION = "not a flight authorisation"
 WALL = box(4, -3, 6, 9, name=AWKWARD)  # The way to (10, 0) is 5 + 2 + 5 mi, by its south side.
@@ -130,7 +130,7 @@ def test_a_detour_can_cost_a_drone(method):
 
 def test_a_zones_name_is_not_converted_to_metric():
     plan = among(plane(order("a", 5)).replace(units="metric"), WALL.replace(name="Mast 300 ft"))
-    assert "'Mast 300 ft'" in words.reworded(plan.scenario, plan.unserved[0].reason)
+    assert "'Mast 300 ft'" in unserved_reasons(plan)["a"]
 
 
 @pytest.mark.parametrize("zones", [[], [WALL]])

@@ -12,13 +12,13 @@ from uasdelivery.bench.shapes import SHAPES, shaped_day
 from uasdelivery.geo.legs import Legs
 from uasdelivery.model.scenario import LatLon
 from uasdelivery.solver.bounds.relaxed import relax
+from uasdelivery.solver.flyable import who_can_fly
 from uasdelivery.solver.problem import make_problem
-from uasdelivery.solver.screen import screen
 
 
 def flyable(scenario):
     """The numbers of the orders that some drone can fly."""
-    return np.flatnonzero(screen(scenario, make_problem(scenario))[0].any(axis=1))
+    return np.flatnonzero(who_can_fly(scenario, make_problem(scenario))[0].any(axis=1))
 
 
 def problem_of(scenario):

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from statistics import mean, median
 from typing import NamedTuple
 
-from uasdelivery.formats.csv_text import csv_text
-from uasdelivery.words import counted
+from uasdelivery.formats.disk.csv_text import csv_text
+from uasdelivery.views.words import counted
 
 _ROW = "{:<14}{:<15}{:<11}{:>4}{:>7}{:>10}{:>8}{:>8}  {}"
 HEADING = _ROW.format("set", "instance", "solver", "seed", "drones", "miles", "gap", "time", "")

@@ -6,9 +6,9 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from uasdelivery.bench.measurements import MEASUREMENTS
-from uasdelivery.formats.scenario_file import load_scenario
-from uasdelivery.formats.text import read_text
+from uasdelivery.bench import MEASUREMENTS
+from uasdelivery.formats.disk.reading import read_text
+from uasdelivery.formats.own.scenario_file import load_scenario
 from uasdelivery.model.errors import InputError, suggest
 from uasdelivery.model.scenario import Scenario
 

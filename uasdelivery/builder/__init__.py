@@ -1,1 +1,1 @@
-"""From a place name or a file to a scenario. Holds the only network code."""
+"""Make a scenario from depots, sites, demand and zones."""

@@ -1,51 +1,34 @@
-"""Build a scenario: find the depots, find the sites, draw the orders."""
+"""Build a scenario: find the depots, find the sites, close the airspace, draw the orders."""
 
-import logging
-import warnings
 from collections.abc import Sequence
-from functools import partial
-from pathlib import Path
 from typing import TypeVar
 
-from uasdelivery.builder import clearance, selection
-from uasdelivery.builder.addresses import geocode_addresses
-from uasdelivery.builder.airspace import (
-    AirspaceChoice,
-    airspace_files,
-    given_airspace,
-    with_files_and_waivers,
-    with_osm_zones,
-)
+from uasdelivery.builder import closed_places, selection
+from uasdelivery.builder.airspace import closed_airspace
 from uasdelivery.builder.demand import draw_orders
-from uasdelivery.builder.depot import (
+from uasdelivery.builder.depot import central_location, find_depot, settle_depot
+from uasdelivery.builder.destinations import find_destinations, source_of
+from uasdelivery.builder.request import (
+    AirspaceChoice,
     DepotChoice,
-    central_location,
+    Request,
     choice_text,
-    depot_choices,
-    find_depot,
-    settle_depot,
+    make_request,
 )
-from uasdelivery.builder.features import ATTRIBUTION
-from uasdelivery.builder.osm_sites import DEFAULT_RADIUS_MI, osm_sites
-from uasdelivery.builder.osm_zones import ZONE_TAGS
-from uasdelivery.builder.tags import PAPER_TAGS, parse_tags
-from uasdelivery.formats.atomic import PathLike
-from uasdelivery.formats.orders import read_orders
-from uasdelivery.formats.scenario_spec import read_wind
-from uasdelivery.formats.sites import Site, read_sites
-from uasdelivery.formats.tables.layout import Layout
-from uasdelivery.formats.tables.sources import TableSource, is_file
+from uasdelivery.formats.disk.writing import PathLike
+from uasdelivery.formats.lists.layout import Layout
+from uasdelivery.formats.lists.sites import Site
+from uasdelivery.formats.lists.sources import TableSource
+from uasdelivery.formats.own.scenario_spec import read_wind
 from uasdelivery.model.drone import Drone
-from uasdelivery.model.errors import InputError, InputWarning, suggest
-from uasdelivery.model.recipe import Demand, Recipe, Source
+from uasdelivery.model.recipe import Demand, Recipe
 from uasdelivery.model.record import validated
-from uasdelivery.model.scenario import Depot, Hours, Order, Scenario
-from uasdelivery.model.units import KM_PER_MI, UNITS, System
+from uasdelivery.model.scenario import Depot, Hours, Location, Scenario
+from uasdelivery.model.units import System
 from uasdelivery.model.wind import Wind
+from uasdelivery.osm.server import ServerChoice
 
 Named = TypeVar("Named", Depot, Drone)
-
-log = logging.getLogger(__name__)
 
 
 def build_scenario(
@@ -93,8 +76,8 @@ def build_scenario(
         drone's range for a site list. Your own `orders` are all kept.
     osm_file, sites, orders
         At most one: an OSM extract, a table of sites, or a table of your own orders.
-        A table is a file or a (Geo)DataFrame. With none, the sites are downloaded from
-        OpenStreetMap.
+        A table is a file or a (Geo)DataFrame; `sites` may come straight from one of OSMnx's
+        ``features_from_*`` functions. With none, the sites are downloaded from OpenStreetMap.
     layout
         How to read the table, where that cannot be inferred.
     geocode
@@ -141,91 +124,74 @@ def build_scenario(
     --------
     >>> scenario = build_scenario("Boulder, CO", radius_mi=8, seed=1)  # doctest: +SKIP
     """
-    hours, layout, choices = hours or Hours(), layout or Layout(), depot_choices(depot)
+    hours, wind = hours or Hours(), read_wind(wind, "--wind")
     drones = _numbered([drone] if isinstance(drone, Drone) else drone or [Drone()], "Type")
-    wind, texts = read_wind(wind, "--wind"), [choice_text(choice) for choice in choices]
-    if units not in UNITS:
-        raise InputError(f"units = {units!r} is unknown. {suggest(units, UNITS)}")
-    if radius_km is not None:
-        if radius_mi is not None:
-            raise InputError("Give only one of --radius-mi and --radius-km.")
-        radius_mi = radius_km / KM_PER_MI
-    file = _only_file(osm_file, sites, orders)
-    from_osm = sites is None and orders is None
-    zone_files = airspace_files(airspace)
-    of_table = layout.replace(date=None, timezone=None) if zone_files else layout
-    if from_osm and (geocode or of_table != Layout()):
-        raise InputError("--geocode, --column and the like apply only to --sites and --orders.")
-    if not from_osm:
-        _refuse("to OpenStreetMap data", tag=tags or None, usps_only=usps_only or None)
-    if orders is not None:
-        _refuse("to generated orders", n_sites=n_sites, n_orders=n_orders, demand=demand)
-    arguments = {
-        "place": place,
-        "depot": texts[0] if len(texts) == 1 else texts or None,
-        "file": file.name if file else None,
-        "radius_mi": DEFAULT_RADIUS_MI if from_osm and radius_mi is None else radius_mi,
-        "tags": (_listed(tags) or PAPER_TAGS) if from_osm else (),
-        "usps_only": usps_only,
-        "n_sites": n_sites,
-        "n_orders": n_orders,
-        "seed": seed,
-        "airspace_files": [path.name for path in zone_files] or None,
-        "zone_tags": ZONE_TAGS if zone_tags is True else _listed(zone_tags or None),
-        "buffer_ft": buffer_ft,
-        "exclude_zones": _listed(exclude_zones),
-        "demand": demand or Demand() if orders is None else None,
-    }
-    recipe = validated(Recipe, arguments, "Cannot build")
-    parse_tags(recipe.tags)  # A typing slip should not cost a request.
-    parse_tags(recipe.zone_tags or (), "--zone-tag")
-    closed = given_airspace(airspace, recipe)
-    wanted = choices or ([] if place is None else [place])
-    located = [find_depot(choice, nominatim_url, refresh) for choice in wanted]
-    depots = _numbered([depot for depot, _ in located], "Depot")
-    geocoder = partial(geocode_addresses, url=nominatim_url, refresh=refresh) if geocode else None
+    request = make_request(
+        depot=depot,
+        osm_file=osm_file,
+        sites=sites,
+        orders=orders,
+        layout=layout or Layout(),
+        geocode=geocode,
+        airspace=airspace,
+        units=units,
+        servers=ServerChoice(nominatim_url, overpass_url, refresh),
+        asked={"place": place, "radius_mi": radius_mi, "radius_km": radius_km, "seed": seed}
+        | {"tags": tags, "usps_only": usps_only, "n_sites": n_sites, "n_orders": n_orders}
+        | {"zone_tags": zone_tags, "buffer_ft": buffer_ft, "exclude_zones": exclude_zones}
+        | {"demand": demand},
+    )
 
-    found: Sequence[Site] = ()
-    day: Sequence[Order] = ()
-    if orders is not None:
-        day = read_orders(orders, hours, layout, units=units, depots=depots, geocoder=geocoder)
-        _warn_of_closed_hours(day, hours)
-        if radius_mi is not None:
-            log.info("Your own orders are all kept, whatever the radius.")
-            recipe = recipe.replace(radius_mi=None)
-    elif sites is None:
-        found = osm_sites(recipe, file, depots, overpass_url, refresh)
-    else:
-        found = read_sites(sites, layout, near=[d.location for d in depots], geocoder=geocoder)
-    places = list(dict.fromkeys(item.location for item in found or day))
-    title = file.name.partition(".")[0] if file else " and ".join(texts)
+    depots, geocoded = _find_depots(request)
+    found = find_destinations(request, depots, hours)
     values = {
-        "name": name or place or title or "scenario",
+        "name": name or _default_name(request),
         "hours": hours,
-        "depots": depots or [Depot(location=central_location(places))],
+        "depots": depots or [Depot(location=central_location(found.places))],
         "drones": drones,
         "wind": wind,
-        "orders": day,
-        "source": _source(recipe, any(geocoded for _, geocoded in located), geocode),
-        "recipe": recipe,
+        "orders": found.orders,
+        "source": source_of(request, geocoded),
+        "recipe": request.recipe,
         "units": units,
     }
     scenario = validated(Scenario, values, "Cannot build")
-    if closed and recipe.zone_tags:
-        extract = file if from_osm else None
-        closed = with_osm_zones(closed, scenario, places, extract, overpass_url, refresh)
-    if closed:
-        closed = with_files_and_waivers(closed, scenario, places, zone_files, layout)
-    scenario = scenario.model_copy(update={"airspace": closed})
-    if not choices:
-        scenario = scenario.replace(depots=(settle_depot(scenario, places, bool(depots)),))
-    clearance.require_clear_depots(scenario)
-    clearance.warn_of_closed_orders(scenario)
-    return scenario if day else scenario.replace(orders=_generated_orders(found, scenario, recipe))
+    scenario = _with_airspace(scenario, request, found.places)
+    return scenario if found.orders else _with_drawn_orders(scenario, request.recipe, found.sites)
 
 
-def _listed(texts: Sequence[str] | None) -> Sequence[str] | None:
-    return [texts] if isinstance(texts, str) else texts or None
+def _find_depots(request: Request) -> tuple[list[Depot], bool]:
+    """Return the named depots or the place's centre, and whether any had to be geocoded."""
+    place = request.recipe.place
+    wanted = request.depots or ([] if place is None else [place])
+    located = [find_depot(choice, request.servers) for choice in wanted]
+    return _numbered([depot for depot, _ in located], "Depot"), any(g for _, g in located)
+
+
+def _default_name(request: Request) -> str:
+    file = request.recipe.file
+    title = file.partition(".")[0] if file else " and ".join(map(choice_text, request.depots))
+    return request.recipe.place or title or "scenario"
+
+
+def _with_airspace(scenario: Scenario, request: Request, places: list[Location]) -> Scenario:
+    """Add the zones, and move a depot that the user did not choose out of them."""
+    scenario = scenario.model_copy(update={"airspace": closed_airspace(request, scenario, places)})
+    if not request.depots:
+        named = request.recipe.place is not None
+        scenario = scenario.replace(depots=(settle_depot(scenario, places, named),))
+    closed_places.require_clear_depots(scenario)
+    closed_places.warn_of_closed_orders(scenario)
+    return scenario
+
+
+def _with_drawn_orders(scenario: Scenario, recipe: Recipe, sites: Sequence[Site]) -> Scenario:
+    demand = recipe.demand or Demand()
+    sites = selection.within_radius(sites, scenario, recipe.radius_mi)
+    sites = selection.distinctly_named(selection.choose(sites, scenario, recipe, demand))
+    return scenario.replace(
+        orders=draw_orders(sites, scenario, demand, recipe.seed, recipe.n_orders)
+    )
 
 
 def _numbered(items: Sequence[Named], noun: str) -> list[Named]:
@@ -236,50 +202,3 @@ def _numbered(items: Sequence[Named], noun: str) -> list[Named]:
         item if "name" in item.model_fields_set else item.replace(name=f"{noun} {number}")
         for number, item in enumerate(items, 1)
     ]
-
-
-def _only_file(*sources: TableSource | None) -> Path | None:
-    given = [source for source in sources if source is not None]
-    if len(given) > 1:
-        raise InputError("Give only one of --osm-file, --sites and --orders.")
-    return Path(given[0]) if given and is_file(given[0]) else None
-
-
-def _refuse(scope: str, **options: object) -> None:
-    for option, value in options.items():
-        if value is not None:
-            flag = "--" + option.replace("_", "-")
-            raise InputError(f"{flag} applies only {scope}, not to your own list. Leave it out.")
-
-
-def _warn_of_closed_hours(orders: Sequence[Order], hours: Hours) -> None:
-    if outside := [o for o in orders if o.due_min <= 0 or o.ready_min >= hours.length_min]:
-        warnings.warn(
-            f"{len(outside):,} of {len(orders):,} windows lie outside the opening hours, "
-            f"{hours.clock(0)} to {hours.clock(hours.length_min)}; the first is that of order "
-            f"{outside[0].id!r}. Set the hours with --open and --close.",
-            InputWarning,
-            stacklevel=3,
-        )
-
-
-def _generated_orders(
-    sites: Sequence[Site], setting: Scenario, recipe: Recipe
-) -> tuple[Order, ...]:
-    demand = recipe.demand or Demand()
-    sites = selection.within_radius(sites, setting.depots, recipe.radius_mi)
-    sites = selection.distinctly_named(selection.choose(sites, setting, recipe, demand))
-    return draw_orders(sites, setting, demand, recipe.seed, recipe.n_orders)
-
-
-def _source(recipe: Recipe, depot_geocoded: bool, rows_geocoded: bool) -> Source:
-    if recipe.tags:
-        origin = f"the extract {recipe.file}" if recipe.file else "the Overpass API"
-        return Source(description=f"OpenStreetMap, from {origin}", attribution=ATTRIBUTION)
-    found = "Geocoded locations" if rows_geocoded else "Depot location" if depot_geocoded else ""
-    if recipe.zone_tags:
-        found = f"{found} and zones" if found else "Zones"
-    return Source(
-        description=f"The list in {recipe.file or 'a data frame'}",
-        attribution=f"{found} {ATTRIBUTION}" if found else "",
-    )

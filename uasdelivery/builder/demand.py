@@ -6,11 +6,12 @@ from itertools import accumulate
 
 import numpy as np
 
-from uasdelivery.builder.reach import Ints, reach, weight_steps
-from uasdelivery.formats.sites import Site
+from uasdelivery.builder.site_limits import Ints, site_limits, weight_steps
+from uasdelivery.formats.lists.sites import Site
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.recipe import Demand, Recipe
 from uasdelivery.model.scenario import Location, Order, Scenario
+from uasdelivery.model.units import UNITS, Unit
 
 
 def draw_day(
@@ -33,14 +34,18 @@ def sites_of(scenario: Scenario) -> list[Site]:
 
 
 def draw_orders(
-    sites: Sequence[Site], setting: Scenario, demand: Demand, seed: int, n_orders: int | None = None
+    sites: Sequence[Site],
+    scenario: Scenario,
+    demand: Demand,
+    seed: int,
+    n_orders: int | None = None,
 ) -> tuple[Order, ...]:
     """Return a day of orders, site by site. The same arguments give the same day.
 
     Windows are whole minutes, and a site's windows neither overlap nor touch. Some drone of
-    `setting` can arrive at any moment of a window, serve the order and be back by closing.
+    `scenario` can arrive at any moment of a window, serve the order and be back by closing.
     """
-    first, last, steps, room = reach(sites, setting, demand)
+    first, last, steps, room = site_limits(sites, scenario, demand)
     if (room < demand.min_windows).any():
         raise InputError(
             f"The drone cannot serve {sites[int(room.argmin())].name!r} within its range and the "
@@ -54,8 +59,8 @@ def draw_orders(
         for site, count, start, end in spans
         for window in _windows(rng, count, start, end, demand)
     ]
-    payload_lb = max(drone.payload_lb for drone in setting.drones)
-    weights = _weights(rng, steps.repeat(counts), demand, payload_lb)
+    payload_lb = max(drone.payload_lb for drone in scenario.drones)
+    weights = _weights(rng, steps.repeat(counts), demand, payload_lb, UNITS[scenario.units].weight)
     return tuple(
         Order(
             id=f"o{index + 1}",
@@ -108,11 +113,11 @@ def _windows(
 
 
 def _weights(
-    rng: np.random.Generator, steps: Ints, demand: Demand, payload_lb: float
+    rng: np.random.Generator, steps: Ints, demand: Demand, payload_lb: float, unit: Unit
 ) -> list[float]:
     """Draw each order's weight, up to its own number of steps above the lightest."""
     if demand.max_weight_lb > payload_lb:
-        message = f"Weights are drawn only up to the drone's payload, {payload_lb:g} lb."
+        message = f"Weights are drawn only up to the drone's payload, {unit.text(payload_lb, 'g')}."
         warnings.warn(message, InputWarning, stacklevel=3)
     if (steps < weight_steps(demand, payload_lb)).any():
         message = "At some sites, weights are drawn only up to what a drone can carry that far."

@@ -4,49 +4,24 @@ import logging
 import re
 import warnings
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from uasdelivery.builder import nominatim
-from uasdelivery.builder.clearance import depot_places
+from uasdelivery.builder.closed_places import depot_places
 from uasdelivery.geo.frame import Frame
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.scenario import Depot, LatLon, Location, Scenario
+from uasdelivery.osm import nominatim
+from uasdelivery.osm.server import ServerChoice
 
 _DEGREES = r"([-+]?(?:\d+\.?\d*|\.\d+))\s*°?\s*"
 _COORDINATES = re.compile(rf"[(\[]?\s*{_DEGREES}([NS])?[,;\s]+{_DEGREES}([EW])?\s*[)\]]?", re.I)
 _POSTCODE = re.compile(r"\d+([ -]\d+)?")
 
-DepotChoice = str | tuple[float, float] | Depot
-
 log = logging.getLogger(__name__)
 
 
-def depot_choices(given: Any) -> list[str | Depot]:
-    """Return one depot or several as a list, with each pair of coordinates as text."""
-    if given is None:
-        return []
-    items = [given] if isinstance(given, str | Depot) or _is_pair(given) else given
-    return [item if isinstance(item, str | Depot) else ",".join(map(str, item)) for item in items]
-
-
-def _is_pair(items: Sequence[Any]) -> bool:
-    """Tell (lat, lon) from a list of depots, even of two postcodes."""
-    return any(not isinstance(item, str | Depot) and np.isscalar(item) for item in items) or (
-        len(items) == 2 and all(re.fullmatch(r"[-+]?\d{1,3}(\.\d*)?", str(i)) for i in items)
-    )
-
-
-def choice_text(choice: str | Depot) -> str:
-    """Return a depot as `--depot` takes it."""
-    if isinstance(choice, str):
-        return choice
-    lon, lat = choice.location.xy
-    return f"{choice.name}={lat},{lon}" if "name" in choice.model_fields_set else f"{lat},{lon}"
-
-
-def find_depot(choice: str | Depot, url: str | None, refresh: bool) -> tuple[Depot, bool]:
+def find_depot(choice: str | Depot, servers: ServerChoice) -> tuple[Depot, bool]:
     """Return the depot at "PLACE" or "NAME=PLACE", and whether it had to be geocoded."""
     if isinstance(choice, Depot):
         return choice, False
@@ -54,7 +29,7 @@ def find_depot(choice: str | Depot, url: str | None, refresh: bool) -> tuple[Dep
     name = name.strip()
     if location := read_coordinates(text):
         return Depot(name=name, location=location) if name else Depot(location=location), False
-    match = nominatim.geocode(text, url, refresh)
+    match = nominatim.geocode(text, servers.nominatim_url, servers.refresh)
     return Depot(name=name or match.name or text, location=match.location), True
 
 
@@ -91,13 +66,13 @@ def central_location(locations: Sequence[Location]) -> Location:
     return locations[np.hypot(*(points - np.median(points, axis=0)).T).argmin()]
 
 
-def settle_depot(setting: Scenario, places: Sequence[Location], named: bool) -> Depot:
+def settle_depot(scenario: Scenario, places: Sequence[Location], named: bool) -> Depot:
     """Return the default depot, moved to the nearest site in open sky if zones shut it in.
 
     It stands at the centre of a `named` place, or else at the most central of `places`.
     """
-    depot = setting.depots[0]
-    centre, clear = depot.location, depot_places([depot.location, *places], setting)
+    depot = scenario.depots[0]
+    centre, clear = depot.location, depot_places([depot.location, *places], scenario)
     if moved := centre not in clear:
         depot = depot.replace(location=clear[Frame(centre).miles_from_centre(clear).argmin()])
     at = "({1:.5f}, {0:.5f})".format(*depot.location.xy)

@@ -9,21 +9,21 @@ from itertools import compress
 
 import numpy as np
 
-from uasdelivery.builder.clearance import Sieve
-from uasdelivery.builder.reach import reach
-from uasdelivery.formats.sites import Site
+from uasdelivery.builder.closed_places import ZoneFilter
+from uasdelivery.builder.site_limits import site_limits
+from uasdelivery.formats.lists.sites import Site
 from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.recipe import Demand, Recipe
 from uasdelivery.model.scenario import Depot, Scenario
+from uasdelivery.model.units import UNITS
 
 log = logging.getLogger(__name__)
 
 
-def within_radius(
-    sites: Sequence[Site], depots: Sequence[Depot], radius_mi: float | None
-) -> list[Site]:
+def within_radius(sites: Sequence[Site], scenario: Scenario, radius_mi: float | None) -> list[Site]:
     """Keep the sites within a true radius of any depot, each once."""
+    depots, unit = scenario.depots, UNITS[scenario.units].distance
     distinct = list(dict.fromkeys(sites))
     if len(distinct) < len(sites):
         log.info("Repeated sites left out: %d", len(sites) - len(distinct))
@@ -32,12 +32,13 @@ def within_radius(
     miles = _miles_from_nearest(distinct, depots)
     centre = "a depot" if len(depots) > 1 else "the depot"
     near = list(compress(distinct, miles <= radius_mi))
+    radius = unit.text(radius_mi, "g")
     if not near:
         raise InputError(
-            f"No sites lie within {radius_mi:g} mi of {centre}; the nearest is {miles.min():,.1f} "
-            "mi away. Raise --radius-mi, or check the depot (latitude comes first)."
+            f"No sites lie within {radius} of {centre}; the nearest is {unit.text(miles.min())} "
+            f"away. Raise --radius-{unit.ending}, or check the depot (latitude comes first)."
         )
-    log.info("Sites within %g mi of %s: %d of %d", radius_mi, centre, len(near), len(distinct))
+    log.info("Sites within %s of %s: %d of %d", radius, centre, len(near), len(distinct))
     return near
 
 
@@ -46,43 +47,45 @@ def _miles_from_nearest(sites: Sequence[Site], depots: Sequence[Depot]) -> Float
     return np.min([Frame(depot.location).miles_from_centre(places) for depot in depots], axis=0)
 
 
-def servable(sites: Sequence[Site], setting: Scenario, demand: Demand) -> list[Site]:
+def servable(sites: Sequence[Site], scenario: Scenario, demand: Demand) -> list[Site]:
     """Keep the sites that some drone can serve from some depot, and warn of the rest."""
-    fits = reach(sites, setting, demand).room >= demand.min_windows
+    fits = site_limits(sites, scenario, demand).room >= demand.min_windows
     if fits.all():
         return list(sites)
     cause = "beyond the drone's range or with no time for their windows in the opening hours"
-    if setting.wind:
-        cause += f", in a wind of {setting.wind.speed_mph:.4g} mph"
+    units = UNITS[scenario.units]
+    if scenario.wind:
+        cause += f", in a wind of {units.speed.text(scenario.wind.speed_mph, '.4g')}"
     if not fits.any():
-        nearest = _miles_from_nearest(sites, setting.depots).min()
-        range_mi = max(drone.range_mi for drone in setting.drones)
+        nearest = _miles_from_nearest(sites, scenario.depots).min()
+        range_mi = max(drone.range_mi for drone in scenario.drones)
         raise InputError(
-            f"All sites are {cause}: the nearest is {nearest:,.1f} mi away, and the range is "
-            f"{range_mi:.1f} mi with no load or wind. Check the depot (latitude comes first), "
-            "the drone and hours."
+            f"All sites are {cause}: the nearest is {units.distance.text(nearest)} away, and the "
+            f"range is {units.distance.text(range_mi)} with no load or wind. Check the depot "
+            "(latitude comes first), the drone and hours."
         )
     message = f"Left out {(~fits).sum()} of {len(sites)} sites, {cause}; the first is "
     warnings.warn(f"{message}{sites[int(fits.argmin())].name!r}.", InputWarning, stacklevel=2)
     return list(compress(sites, fits))
 
 
-def choose(sites: Sequence[Site], setting: Scenario, recipe: Recipe, demand: Demand) -> list[Site]:
+def choose(sites: Sequence[Site], scenario: Scenario, recipe: Recipe, demand: Demand) -> list[Site]:
     """Pick at random among the sites that can be served, and keep their order.
 
     No detour beats the straight line, so detours are worked out last, for the picked sites only.
     """
-    sieve = Sieve(setting, demand)
-    sites = servable(sieve.outside(sites), setting.model_copy(update={"airspace": None}), demand)
+    zones = ZoneFilter(scenario, demand)
+    sites = servable(zones.outside(sites), scenario.model_copy(update={"airspace": None}), demand)
     # A stream of its own keeps the choice of sites independent of their orders.
     rng = np.random.default_rng(recipe.seed).spawn(1)[0]
     shuffled = [sites[index] for index in rng.permutation(len(sites))]
-    picked = set(sieve.first_reachable(shuffled, _count(len(sites), recipe, demand)))
-    sieve.warn()
+    picked = set(zones.first_reachable(shuffled, _count(len(sites), recipe, demand)))
+    zones.warn()
     if recipe.n_sites and recipe.n_sites > len(picked):
         raise InputError(
             f"{recipe.n_sites:,} sites were asked for, but only {len(picked):,} can be used. "
-            "Lower --n-sites, or widen the choice with --radius-mi or --tag."
+            "Lower --n-sites, or widen the choice with "
+            f"--radius-{UNITS[scenario.units].distance.ending} or --tag."
         )
     return [site for site in sites if site in picked]
 

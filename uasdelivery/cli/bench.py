@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from uasdelivery.bench.measurements import MEASUREMENTS
+from uasdelivery.bench import MEASUREMENTS
 from uasdelivery.cli.console import say
 
 
@@ -57,7 +57,7 @@ def bench(
     from uasdelivery.bench.results import HEADING, results_text, row_text, summary_lines
     from uasdelivery.bench.runner import require_solvers, run_all
     from uasdelivery.bench.sets import SETS, load_set
-    from uasdelivery.formats.atomic import write_text
+    from uasdelivery.formats.disk.writing import write_text
 
     names, solvers = (
         dict.fromkeys(sets or SETS),

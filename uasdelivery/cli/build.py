@@ -8,7 +8,7 @@ import typer
 from uasdelivery.cli.console import say
 from uasdelivery.cli.options import Settings, Wind, drone_settings, key_values
 from uasdelivery.model.errors import InputError
-from uasdelivery.words import counted
+from uasdelivery.views.words import counted
 
 if TYPE_CHECKING:
     from uasdelivery.model.drone import Drone
@@ -145,10 +145,10 @@ def build(
     import shlex
 
     from uasdelivery.builder.build import build_scenario
-    from uasdelivery.formats.clock import read_hours
-    from uasdelivery.formats.edits import edited_files
-    from uasdelivery.formats.scenario_file import save_scenario
-    from uasdelivery.formats.tables.layout import Layout
+    from uasdelivery.formats.lists.clock import read_hours
+    from uasdelivery.formats.lists.layout import Layout
+    from uasdelivery.formats.own.edits import edited_files
+    from uasdelivery.formats.own.scenario_file import save_scenario
     from uasdelivery.model.recipe import Demand
     from uasdelivery.model.record import validated
     from uasdelivery.model.units import M_PER_FT

@@ -8,7 +8,7 @@ import typer
 from uasdelivery.cli.console import Exit, doing, say
 from uasdelivery.cli.options import First, ScenarioArgument, Settings, Wind, open_scenario
 from uasdelivery.cli.summary import headline
-from uasdelivery.words import counted
+from uasdelivery.views.words import counted
 
 
 def check(
@@ -19,7 +19,7 @@ def check(
     wind: Wind = None,
 ) -> None:
     """Fly a plan again, and name each rule that it breaks."""
-    from uasdelivery.formats.plan_file import check_plan_file
+    from uasdelivery.formats.own.plan_file import check_plan_file
 
     day = open_scenario(scenario, first, settings, wind)
     with doing("Checking the plan"):

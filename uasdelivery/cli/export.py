@@ -35,7 +35,7 @@ def export(
     from uasdelivery.checker import require_valid
     from uasdelivery.cli.outputs import FILES, Outputs, read_kinds
     from uasdelivery.formats.exports import holds
-    from uasdelivery.formats.plan_file import load_plan, plan_path
+    from uasdelivery.formats.own.plan_file import load_plan, plan_path
 
     kinds = read_kinds(to, "--to")
     day = options.open_scenario(scenario, None, None) if scenario else None

@@ -108,8 +108,8 @@ def open_scenario(
     source: str, first: int | None, settings: list[str] | None, wind: str | None = None
 ) -> "Scenario":
     """Load the scenario that a command names, with its `--first`, `--set` and `--wind`."""
-    from uasdelivery.formats.scenario_file import load_scenario
-    from uasdelivery.formats.scenario_spec import read_wind
+    from uasdelivery.formats.own.scenario_file import load_scenario
+    from uasdelivery.formats.own.scenario_spec import read_wind
 
     with doing("Reading the scenario"):
         scenario = load_scenario(source, first=first).with_drone(**drone_settings(settings))

@@ -8,8 +8,8 @@ from pathlib import Path
 from uasdelivery.cli.console import doing
 from uasdelivery.cli.interrupts import uninterrupted
 from uasdelivery.formats import exports
-from uasdelivery.formats.atomic import require_writable, write_files
-from uasdelivery.formats.plan_file import PLAN, plan_text
+from uasdelivery.formats.disk.writing import require_writable, write_files
+from uasdelivery.formats.own.plan_file import PLAN, plan_text
 from uasdelivery.model.errors import InputError, suggest
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Scenario
@@ -63,7 +63,7 @@ class Outputs:
     def modules(self) -> list[str]:
         """The slow imports that `write` will make."""
         own = (_PAGES.get(kind, f"formats.exports.{kind}") for kind in self._wanted)
-        return [f"uasdelivery.{module}" for module in ("model.tables", *own)]
+        return [f"uasdelivery.{module}" for module in ("views.frames", *own)]
 
     @property
     def _wanted(self) -> list[str]:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from uasdelivery.model.units import Unit
-from uasdelivery.words import counted
+from uasdelivery.views.words import counted
 
 if TYPE_CHECKING:
     from uasdelivery.solver.oversight import Progress

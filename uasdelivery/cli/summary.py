@@ -2,20 +2,22 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from uasdelivery.cli.console import say, warn
-from uasdelivery.model.display import energy_text, fleet_proof, wind_text
 from uasdelivery.model.units import UNITS
-from uasdelivery.words import (
+from uasdelivery.views.words import (
     airspace_note,
     counted,
+    energy_text,
     fleet_line,
+    fleet_proof,
     generated_note,
     is_mixed,
     packs_and_chargers,
-    reworded,
     types_flown,
+    wind_text,
 )
 
 if TYPE_CHECKING:
@@ -54,8 +56,15 @@ def show_summary(plan: "Plan", *, suggest_proof: bool = False) -> None:
         say(note)
     if plan.waived:
         warn(f"this baseline ignores {' and '.join(plan.waived)}; it is for comparison only.")
-    for entry in plan.unserved[:_UNSERVED_SHOWN]:
-        say(f"Unserved {entry.order}. {reworded(scenario, entry.reason)}", fg="yellow")
+    if plan.unserved:
+        _show_unserved(plan)
+
+
+def _show_unserved(plan: "Plan") -> None:
+    from uasdelivery.views.reasons import unserved_reasons
+
+    for order, reason in islice(unserved_reasons(plan).items(), _UNSERVED_SHOWN):
+        say(f"Unserved {order}. {reason}", fg="yellow")
     if (more := len(plan.unserved) - _UNSERVED_SHOWN) > 0:
         say(f"... and {more:,} more, listed in plan.json.", fg="yellow")
 
@@ -73,7 +82,7 @@ def _show_airspace(plan: "Plan", notes: tuple[str, ...]) -> None:
 def _fleet(plan: "Plan") -> list[str]:
     if not is_mixed(plan.scenario):
         return []
-    from uasdelivery.model.tables import fleet_table, records
+    from uasdelivery.views.frames import fleet_table, records
 
     return [f"  {fleet_line(plan.scenario, row)}" for row in records(fleet_table(plan))]
 

@@ -1,1 +1,1 @@
-"""Scenario and plan files, tables, benchmark files and exports."""
+"""Files, with a folder for each kind: our own, lists, airspace, benchmark instances, exports."""

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.geo.legs import straight
-from uasdelivery.geo.zones import Obstacles
+from uasdelivery.geo.obstacles import Obstacles
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.wind import Wind
 

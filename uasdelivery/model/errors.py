@@ -1,7 +1,8 @@
 """What can go wrong, in words that say how to put it right."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -14,6 +15,15 @@ class ServiceError(RuntimeError):
 
 class InputWarning(UserWarning):
     """Part of the input was skipped or doubtful, and the work went on."""
+
+
+@contextmanager
+def located(where: str) -> Iterator[None]:
+    """Put a place, such as a file's name, in front of any InputError that the block raises."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

@@ -1,11 +1,7 @@
 """The battery packs and chargers that a day of swapping needs."""
 
 import heapq
-from collections import defaultdict
-from typing import TYPE_CHECKING, NamedTuple
-
-if TYPE_CHECKING:
-    from uasdelivery.model.plan import Plan
+from typing import NamedTuple
 
 _ROUNDING_MIN = 1e-6
 
@@ -20,37 +16,27 @@ class Packs(NamedTuple):
     chargers: int
 
 
-class _Use(NamedTuple):
+class PackUse(NamedTuple):
+    """One trip's use of a pack: when it lands, when it left, and how long it must then charge."""
+
     back: float
     depart: float
     charge_min: float
 
 
-def packs_needed(plan: "Plan") -> tuple[Packs, ...]:
+def packs_needed(depot: str, drone_type: str, days: list[list[PackUse]]) -> Packs:
     """Return the fewest packs, then the fewest chargers, with which every launch is on a full one.
 
-    All packs start the day full, and are charged in the order in which they land.
+    `days` has the trips of each drone. All packs start the day full, and are charged in the order
+    in which they land.
     """
-    groups: dict[tuple[str, str], list[list[_Use]]] = defaultdict(list)
-    for journey in plan.journeys:
-        drone = plan.drone_of(journey)
-        if (battery := drone.battery) and battery.charging == "swap" and battery.charge_w:
-            groups[plan.depot_of(journey).name, drone.name].append(
-                [
-                    _Use(trip.return_min, trip.depart_min, battery.charge_min(trip.energy_wh or 0))
-                    for trip in journey.trips
-                ]
-            )
-    needs = []
-    for names, days in groups.items():
-        uses = sorted(use for day in days for use in day)
-        packs = max(_packs(uses, len(uses)), len(days))
-        chargers = next(n for n in range(1, len(uses) + 2) if _packs(uses, n) <= packs)
-        needs.append(Packs(*names, len(days), packs, chargers))
-    return tuple(needs)
+    uses = sorted(use for day in days for use in day)
+    packs = max(_packs(uses, len(uses)), len(days))
+    chargers = next(n for n in range(1, len(uses) + 2) if _packs(uses, n) <= packs)
+    return Packs(depot, drone_type, len(days), packs, chargers)
 
 
-def _packs(uses: list[_Use], chargers: int) -> int:
+def _packs(uses: list[PackUse], chargers: int) -> int:
     """Return the most packs that are flying, waiting or charging at once."""
     idle_from, events = [0.0] * chargers, []
     for use in uses:

@@ -1,14 +1,14 @@
 """What each drone flies. All times are in minutes after opening."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from uasdelivery.model.airspace import Point
-from uasdelivery.model.display import plan_html
 from uasdelivery.model.drone import Drone
-from uasdelivery.model.packs import Packs, packs_needed
+from uasdelivery.model.packs import Packs, PackUse, packs_needed
 from uasdelivery.model.scenario import XY, Depot, LatLon, Location, Order, Scenario
 
 if TYPE_CHECKING:
@@ -136,7 +136,18 @@ class Plan:
     @cached_property
     def batteries(self) -> tuple[Packs, ...]:
         """The `packs` and `chargers` for each depot and type that swaps at a given `charge_w`."""
-        return packs_needed(self)
+        days: dict[tuple[str, str], list[list[PackUse]]] = defaultdict(list)
+        for journey in self.journeys:
+            drone = self.drone_of(journey)
+            if (battery := drone.battery) and battery.charging == "swap" and battery.charge_w:
+                uses = [
+                    PackUse(
+                        trip.return_min, trip.depart_min, battery.charge_min(trip.energy_wh or 0)
+                    )
+                    for trip in journey.trips
+                ]
+                days[self.depot_of(journey).name, drone.name].append(uses)
+        return tuple(packs_needed(*names, uses) for names, uses in days.items())
 
     @property
     def utilisation(self) -> float:
@@ -149,28 +160,28 @@ class Plan:
     @property
     def stops(self) -> "DataFrame":
         """One row per delivery: drone, trip, order, site, weight, window and times."""
-        from uasdelivery.model.tables import stop_table
+        from uasdelivery.views.frames import stop_table
 
         return stop_table(self)
 
     @property
     def trips(self) -> "DataFrame":
         """One row per trip: drone, times, stops, load and miles."""
-        from uasdelivery.model.tables import trip_table
+        from uasdelivery.views.frames import trip_table
 
         return trip_table(self)
 
     @property
     def routes(self) -> "GeoDataFrame":
         """The `trips` table with each trip's path as a LineString."""
-        from uasdelivery.model.tables import route_table
+        from uasdelivery.views.frames import route_table
 
         return route_table(self)
 
     @property
     def sites(self) -> "GeoDataFrame":
         """The scenario's sites, with the number of orders `served` at each."""
-        from uasdelivery.model.tables import site_table
+        from uasdelivery.views.frames import site_table
 
         return site_table(self.scenario, {entry.order for entry in self.unserved})
 
@@ -191,6 +202,8 @@ class Plan:
         return next(d for d in self.scenario.drones if journey.drone_type in (d.name, ""))
 
     def _repr_html_(self) -> str:
+        from uasdelivery.views.notebook import plan_html
+
         return plan_html(self)
 
 

@@ -22,6 +22,10 @@ _UNIT_NAMES = {
     "lb": "pounds",
     "ft": "feet",
     "mph": "miles per hour",
+    "km": "kilometres",
+    "kg": "kilograms",
+    "m": "metres",
+    "kmh": "kilometres per hour",
     "wh": "watt-hours",
     "w": "watts",
     "pct": "percent",
@@ -59,7 +63,9 @@ def validated(kind: type[R], values: Mapping[str, Any] | str, where: str) -> R:
     try:
         return kind.model_validate(values)
     except ValidationError as error:
-        faults = [f"{where}: {_explain(kind, fault)}" for fault in error.errors()]
+        faults = [
+            f"{where}: {_explain(kind, _as_written(fault, values))}" for fault in error.errors()
+        ]
         raise InputError("\n".join(faults[:20])) from None
 
 
@@ -72,6 +78,22 @@ def _keys(kind: type[BaseModel], path: Sequence[str | int]) -> list[str]:
     written = str(path[-1])
     ours, theirs = (f"_{key.rpartition('_')[2]}" for key in (model_key(written)[0], written))
     return [re.sub(f"{re.escape(ours)}$", lambda _: theirs, key) for key in kind.model_fields]
+
+
+def _as_written(fault: ErrorDetails, values: Any) -> ErrorDetails:
+    """Restate a fault in the metric key that the user wrote, if they wrote one."""
+    *parents, ours = fault["loc"] or [""]
+    for parent in parents:
+        values = values.get(parent) if isinstance(values, Mapping) else None
+    for key in values if isinstance(values, Mapping) and ours not in values else ():
+        name, factor = model_key(str(key))
+        if name == ours:
+            message = fault["msg"]
+            for limit in fault.get("ctx", {}).values():
+                if isinstance(limit, int | float):
+                    message = f"{message.rpartition(' ')[0]} {limit * factor:g}"
+            return {**fault, "loc": (*parents, key), "input": values[key], "msg": message}
+    return fault
 
 
 def _explain(kind: type[BaseModel], fault: ErrorDetails) -> str:

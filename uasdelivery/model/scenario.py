@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from uasdelivery.model.airspace import Airspace
-from uasdelivery.model.display import scenario_html
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, suggest
 from uasdelivery.model.recipe import Recipe, Source
@@ -191,7 +190,7 @@ class Scenario(Record):
     @property
     def sites(self) -> "GeoDataFrame":
         """One point per site, with its name, number of orders and total weight."""
-        from uasdelivery.model.tables import site_table
+        from uasdelivery.views.frames import site_table
 
         return site_table(self)
 
@@ -220,4 +219,6 @@ class Scenario(Record):
         return self.replace(drones=tuple(d.with_keys(shared | own[d.name]) for d in self.drones))
 
     def _repr_html_(self) -> str:
+        from uasdelivery.views.notebook import scenario_html
+
         return scenario_html(self)

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from uasdelivery import words
 from uasdelivery.geo.legs import Legs
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.units import UNITS
 from uasdelivery.solver.solve import solve
-from uasdelivery.words import Stat
+from uasdelivery.views import words
+from uasdelivery.views.words import Stat
 
 _ITERATIONS = 50_000
 _ORDERS_AT_ONCE = 200  # The savings methods are quadratic.

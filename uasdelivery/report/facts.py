@@ -4,18 +4,17 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from uasdelivery import words
 from uasdelivery.model.battery import PHASES, Battery
-from uasdelivery.model.display import energy_text, fleet_proof, wind_text
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Depot, Scenario
-from uasdelivery.model.tables import fleet_table, records
 from uasdelivery.model.units import UNITS, Unit
 from uasdelivery.report import detours
 from uasdelivery.report.effort import is_quick_to_plan
 from uasdelivery.solver.solve import solve
-from uasdelivery.words import Stat
+from uasdelivery.views import words
+from uasdelivery.views.frames import fleet_table, records
+from uasdelivery.views.words import Stat, energy_text, fleet_proof, wind_text
 
 _MINUTES = Unit("min", "min")
 

@@ -6,12 +6,12 @@ from typing import Any
 import folium
 from folium.elements import Element, MacroElement
 
-from uasdelivery.formats.atomic import PathLike, write_text
+from uasdelivery.formats.disk.writing import PathLike, write_text
 from uasdelivery.model.plan import Plan
-from uasdelivery.palette import ACTIVITIES
 from uasdelivery.report.base_map import DEFAULT_TILES, Tiles, Verbatim, base_map, script_json
 from uasdelivery.report.inline import asset
 from uasdelivery.report.map_data import Json, map_data
+from uasdelivery.views.colours import ACTIVITIES
 
 _SCRIPTS = "text plan selection popups zones legend playback gantt search dock map"
 

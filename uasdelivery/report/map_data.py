@@ -9,17 +9,18 @@ import shapely
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from uasdelivery import words
 from uasdelivery.geo.frame import Frame
 from uasdelivery.geo.legs import Legs, frame_of
-from uasdelivery.model.display import energy_text, wind_text
 from uasdelivery.model.plan import Journey, Plan, Stop, Trip
 from uasdelivery.model.scenario import Depot, Scenario
-from uasdelivery.model.tables import landing_charge
 from uasdelivery.model.units import UNITS
-from uasdelivery.palette import drone_colour
+from uasdelivery.report.closed_areas import areas
 from uasdelivery.report.fleet import leave_min
-from uasdelivery.report.zones import areas
+from uasdelivery.views import words
+from uasdelivery.views.colours import drone_colour
+from uasdelivery.views.frames import landing_charge
+from uasdelivery.views.reasons import unserved_reasons
+from uasdelivery.views.words import energy_text, wind_text
 
 Json = dict[str, Any]
 
@@ -81,7 +82,7 @@ def _based_at(plan: Plan, depot: Depot) -> Counter[str]:
 
 
 def _sites_and_orders(plan: Plan) -> tuple[list[Json], list[Json]]:
-    reasons = {entry.order: words.reworded(plan.scenario, entry.reason) for entry in plan.unserved}
+    reasons = unserved_reasons(plan)
     sites: dict[tuple[str, tuple[float, float]], int] = {}
     orders = [
         {

@@ -1,7 +1,6 @@
 """report.html: the answer, the map, the figures and the assumptions, in one file."""
 
-from uasdelivery import words
-from uasdelivery.formats.atomic import PathLike, write_text
+from uasdelivery.formats.disk.writing import PathLike, write_text
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.units import UNITS
 from uasdelivery.report import facts
@@ -10,6 +9,8 @@ from uasdelivery.report.figures import images
 from uasdelivery.report.figures.charge import has_batteries
 from uasdelivery.report.inline import png_uri, template
 from uasdelivery.report.journey_map import map_page
+from uasdelivery.views import words
+from uasdelivery.views.reasons import unserved_reasons
 
 
 def save_report(plan: Plan, path: PathLike, *, tiles: Tiles = DEFAULT_TILES) -> None:
@@ -29,6 +30,7 @@ def report_page(plan: Plan, tiles: Tiles) -> str:
         plan=plan,
         words=words,
         units=UNITS[plan.scenario.units],
+        reasons=unserved_reasons(plan),
         stats=facts.headline(plan),
         fleet=facts.fleet(plan),
         airspace=facts.airspace(plan),

@@ -5,11 +5,11 @@ from typing import Any
 
 from folium.elements import MacroElement
 
-from uasdelivery import words
 from uasdelivery.model.scenario import Depot, Scenario
 from uasdelivery.report.base_map import Tiles, Verbatim, base_map, script_json
 from uasdelivery.report.inline import asset
 from uasdelivery.report.map_data import map_points
+from uasdelivery.views import words
 
 # A candidate, the best rank of a simulated set that holds it, and a line about it.
 Mark = tuple[Depot, int | None, str]

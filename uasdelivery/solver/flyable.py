@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from uasdelivery.model.plan import Unserved
 from uasdelivery.model.scenario import Scenario
+from uasdelivery.model.units import UNITS
 from uasdelivery.solver.problem import ANY_DEPOT, Fleet, Problem
 from uasdelivery.solver.timing import Timer
 
@@ -13,12 +14,12 @@ CanFly = NDArray[np.bool_]
 
 # From the most hopeless to the nearest miss.
 _REASONS = {
-    "wind": "the drone's {drone.speed_mph:g} mph make no headway against a wind of {wind:.4g} mph",
+    "wind": "the drone's {speed} make no headway against a wind of {wind}",
     "airspace": "{zones}",
-    "payload": "it weighs {excess:.4g} lb more than the payload of {drone.payload_lb:g} lb",
-    "endurance": "the round trip to a site {miles:,.1f} mi away takes {excess:,.2f} min more "
-    "than the endurance of {drone.endurance_min:g} min",
-    "battery": "the round trip to a site {miles:,.1f} mi away takes {excess:,.1f} Wh more "
+    "payload": "it weighs {overweight} more than the payload of {payload}",
+    "endurance": "the round trip to a site {distance} away takes {excess:,.2f} min more "
+    "than the endurance of {fleet.drone.endurance_min:g} min",
+    "battery": "the round trip to a site {distance} away takes {excess:,.1f} Wh more "
     "than the {fleet.usable_wh:,.1f} Wh that the battery holds above its reserve",
     "window": "the earliest possible flight arrives {excess:,.2f} min after its window ends",
     "hours": "the drone would be back {excess:,.2f} min after closing hours",
@@ -47,14 +48,21 @@ def _unserved(
 ) -> Unserved:
     rule, excess, fleet = max(misses, key=lambda miss: (list(_REASONS).index(miss[0]), -miss[1]))
     miles = problem.legs(fleet, problem.home(fleet), [number])[0][0]
-    wind = problem.wind.speed_mph if problem.wind else 0.0
-    zones = _in_the_way(scenario, problem, fleet, number) if rule == "airspace" else ""
+    units = UNITS[scenario.units]
+    wind = units.speed.text(problem.wind.speed_mph, ".4g") if problem.wind else ""
     why = _REASONS[rule].format(
-        zones=zones, excess=excess, fleet=fleet, drone=fleet.drone, miles=miles, wind=wind
+        zones=_in_the_way(scenario, problem, fleet, number) if rule == "airspace" else "",
+        excess=excess,
+        fleet=fleet,
+        wind=wind,
+        speed=units.speed.text(fleet.drone.speed_mph, "g"),
+        overweight=units.weight.text(excess, ".4g"),
+        payload=units.weight.text(fleet.drone.payload_lb, "g"),
+        distance=units.distance.text(miles),
     )
     if rule not in ("wind", "airspace", "payload"):
         why += ", by way of a detour" if problem.via(fleet, [number]) else ""
-        why += f", in a wind of {wind:.4g} mph" if wind else ""
+        why += f", in a wind of {wind}" if wind else ""
     if len(problem.fleets) > 1 and rule != "airspace":
         why += f"; {fleet.drone.name} from {scenario.depots[fleet.depot].name} comes closest"
     return Unserved(scenario.orders[number].id, f"Cannot be flown: {why}.", rule)

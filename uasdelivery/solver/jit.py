@@ -20,7 +20,7 @@ from uasdelivery.solver.inlining import StepCompiler
 F = TypeVar("F", bound=Callable[..., Any])
 
 _SHARED = ("jit.py", "inlining.py", "reference.py")  # what all kernels are built with
-_STEP_OPTIONS = {
+_STEP_OPTIONS: Any = {
     "_nrt": False,
     "forceinline": True,
     "no_cpython_wrapper": True,

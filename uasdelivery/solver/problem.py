@@ -14,6 +14,7 @@ from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.plan import Via
 from uasdelivery.model.scenario import Scenario
+from uasdelivery.model.units import UNITS
 from uasdelivery.model.wind import Wind
 
 if TYPE_CHECKING:
@@ -156,14 +157,15 @@ def _airways(
     if not scenario.airspace:
         return (None,) * len(scenario.drones), np.arange(len(xy))
     from uasdelivery.geo.airways import airways  # scipy's graphs are slow to import.
-    from uasdelivery.geo.zones import obstacles_of
+    from uasdelivery.geo.obstacles import obstacles_of
 
     skies = [obstacles_of(scenario, drone.altitude_ft) for drone in scenario.drones]
     for depot, point in zip(scenario.depots, xy[len(scenario.orders) :, None], strict=True):
         if all(names := [sky.names(point) if sky else "" for sky in skies]):
+            key = UNITS[scenario.units].key("altitude_ft")
             raise InputError(
                 f"The depot {depot.name!r} is inside closed airspace: {names[0]}. Move it, fly "
-                "lower (altitude_ft), or if you hold a waiver, exclude the zone under [airspace]."
+                f"lower ({key}), or if you hold a waiver, exclude the zone under [airspace]."
             )
     sites, site = np.unique(xy, axis=0, return_inverse=True)
     return tuple(airways(s, scenario.leg_decimals, sites) if s else None for s in skies), site

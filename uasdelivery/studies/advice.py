@@ -5,7 +5,7 @@ import math
 from uasdelivery.studies import statistics
 from uasdelivery.studies.findings import Findings
 from uasdelivery.studies.settings import DEPOTS, Draw, label
-from uasdelivery.words import counted, is_mixed
+from uasdelivery.views.words import counted, is_mixed
 
 
 def recommendation(found: Findings) -> str:

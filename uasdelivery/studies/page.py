@@ -3,29 +3,35 @@
 from collections.abc import Callable
 from functools import partial
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
 
-from uasdelivery import words
-from uasdelivery.formats.atomic import PathLike, write_text
+from uasdelivery.formats.disk.writing import PathLike, write_text
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS
 from uasdelivery.report.base_map import Tiles
 from uasdelivery.report.figures import image
 from uasdelivery.report.inline import png_uri, template
 from uasdelivery.report.siting_map import siting_page
-from uasdelivery.studies.advice import notes
+from uasdelivery.studies.advice import notes, recommendation
 from uasdelivery.studies.findings import Findings
+from uasdelivery.studies.page_rows import (
+    failure_rows,
+    headline,
+    level_rows,
+    setting_rows,
+    siting_rows,
+)
 from uasdelivery.studies.plots import measures, plot_sensitivity, plot_service_levels
-from uasdelivery.studies.settings import DEPOTS
-from uasdelivery.studies.tables import failure_rows, headline, level_rows, setting_rows, siting_rows
-
-if TYPE_CHECKING:
-    from uasdelivery.studies.results import Study
+from uasdelivery.studies.settings import DEPOTS, Draw
+from uasdelivery.views import words
 
 
-def save_page(study: "Study", found: Findings, path: PathLike, tiles: Tiles) -> None:
+def save_page(
+    scenario: Scenario, found: Findings, draw: Draw, path: PathLike, tiles: Tiles
+) -> None:
     """Write the recommendation, then the curves, sensitivities, siting, failures and method."""
     keys = [key for key in found.settings[0].values if len(found.peers(0, key)) > 1]
     figure = partial(_figure, found)
@@ -38,27 +44,28 @@ def save_page(study: "Study", found: Findings, path: PathLike, tiles: Tiles) -> 
         if key != DEPOTS
     ]
     page = template("study.html").render(
-        study=study,
+        scenario=scenario,
+        answer=recommendation(found),
         words=words,
         stats=headline(found),
-        notes=notes(found, study.draw),
+        notes=notes(found, draw),
         curves=curves,
         levels=level_rows(found),
         sensitivities=sensitivities,
         settings=setting_rows(found) if len(found.settings) > 1 else [],
         siting=siting_rows(found),
-        map_page=_map(study, found, tiles),
+        map_page=_map(scenario, found, tiles),
         failures=failure_rows(found),
         method=_method(found),
     )
     write_text(path, page)
 
 
-def notebook_html(study: "Study", found: Findings) -> str:
+def notebook_html(found: Findings, draw: Draw) -> str:
     """Return the recommendation above a table of the settings."""
     table = pd.DataFrame(setting_rows(found)).to_html(index=False, border=0)
-    lines = "".join(f"<p>{escape(note)}</p>" for note in notes(found, study.draw))
-    answer = f"<p><b>{escape(study.recommendation)}</b></p>"
+    lines = "".join(f"<p>{escape(note)}</p>" for note in notes(found, draw))
+    answer = f"<p><b>{escape(recommendation(found))}</b></p>"
     return f'<div class="tex2jax_ignore mathjax_ignore">{answer}{table}{lines}</div>'
 
 
@@ -74,10 +81,10 @@ def _figure(
     return {"uri": png_uri(image(partial(plot, found, *choice), "png")), "caption": caption}
 
 
-def _map(study: "Study", found: Findings, tiles: Tiles) -> str:
+def _map(scenario: Scenario, found: Findings, tiles: Tiles) -> str:
     if found.siting is None:
         return ""
-    unit, ranks = UNITS[study.scenario.units].distance, dict[Any, int]()
+    unit, ranks = UNITS[scenario.units].distance, dict[Any, int]()
     for rank, (_, base) in reversed(list(enumerate(found.bases(), 1))):
         ranks |= {depot.location: rank for depot in base.depots}
     marks = [
@@ -92,7 +99,7 @@ def _map(study: "Study", found: Findings, tiles: Tiles) -> str:
         for base in (*found.siting.singles, found.siting.shortlist[0])
         for depot in base.depots
     ]
-    return siting_page(study.scenario, marks, tiles)
+    return siting_page(scenario, marks, tiles)
 
 
 def _method(found: Findings) -> str:

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from uasdelivery.model.units import UNITS, Unit
-from uasdelivery.palette import BLUE, INK, drone_colour
 from uasdelivery.report.figures.axes import SMALL, legend, say_empty, short, styled, whole_numbers
 from uasdelivery.studies.findings import Findings
 from uasdelivery.studies.settings import DEPOTS, shown
+from uasdelivery.views.colours import BLUE, INK, drone_colour
 
 _MOST_CURVES = 8
 _MARKERS = "osD^vP*X"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from uasdelivery.formats.atomic import PathLike
+from uasdelivery.formats.disk.writing import PathLike
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.report.base_map import DEFAULT_TILES, Tiles
 from uasdelivery.studies.advice import recommendation
@@ -106,9 +106,9 @@ class Study:
         """Write the study's report as one HTML file; `tiles` is as in `journey_map`."""
         from uasdelivery.studies.page import save_page
 
-        save_page(self, self._findings, path, tiles)
+        save_page(self.scenario, self._findings, self.draw, path, tiles)
 
     def _repr_html_(self) -> str:
         from uasdelivery.studies.page import notebook_html
 
-        return notebook_html(self, self._findings)
+        return notebook_html(self._findings, self.draw)

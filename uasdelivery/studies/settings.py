@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from uasdelivery.builder.demand import draw_day
-from uasdelivery.formats.scenario_spec import read_wind
+from uasdelivery.formats.own.scenario_spec import read_wind
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, InputWarning, suggest
 from uasdelivery.model.recipe import Demand, Recipe

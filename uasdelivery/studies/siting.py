@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from uasdelivery.builder.demand import sites_of
-from uasdelivery.builder.reach import fleet_reach, probe
 from uasdelivery.builder.selection import distinctly_named
-from uasdelivery.formats.sites import Site, read_sites
-from uasdelivery.formats.tables.layout import Layout
-from uasdelivery.formats.tables.sources import TableSource
+from uasdelivery.builder.site_limits import fleet_limits, problem_at
+from uasdelivery.formats.lists.layout import Layout
+from uasdelivery.formats.lists.sites import Site, read_sites
+from uasdelivery.formats.lists.sources import TableSource
 from uasdelivery.geo.frame import Floats, Frame
-from uasdelivery.geo.zones import obstacles_of
+from uasdelivery.geo.obstacles import obstacles_of
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.recipe import Demand
 from uasdelivery.model.scenario import Depot, LatLon, Scenario
@@ -104,14 +104,14 @@ def _miles(scenario: Scenario, sites: list[Site], depots: Sequence[Depot]) -> Fl
     )
     usable, miles = np.flatnonzero(~barred).tolist(), np.full((len(depots), len(sites)), math.inf)
     if usable:
-        problem = probe(
+        problem = problem_at(
             sites, scenario.model_copy(update={"depots": [depots[at] for at in usable]})
         )
         lightest = max(min(order.weight_lb for order in scenario.orders), 0.001)
         demand = Demand(min_weight_lb=lightest, max_weight_lb=lightest)
         for fleet in problem.fleets:
             ways = problem.legs(fleet, problem.home(fleet), slice(problem.size))[0]
-            ways = np.where(fleet_reach(problem, fleet, demand).room > 0, ways, math.inf)
+            ways = np.where(fleet_limits(problem, fleet, demand).room > 0, ways, math.inf)
             miles[usable[fleet.depot]] = np.minimum(miles[usable[fleet.depot]], ways)
     return miles
 

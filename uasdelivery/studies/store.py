@@ -8,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from uasdelivery.formats.atomic import require_writable, write_files, write_text
-from uasdelivery.formats.csv_text import csv_text
-from uasdelivery.formats.text import read_json
+from uasdelivery.formats.disk.csv_text import csv_text
+from uasdelivery.formats.disk.reading import read_json
+from uasdelivery.formats.disk.writing import require_writable, write_files, write_text
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.units import KM_PER_MI
 from uasdelivery.studies.runs import Key, Row
@@ -23,7 +23,8 @@ TABLES = {RESULTS, "summary.csv", "service_levels.csv", *_SITING}
 class Store:
     """The `rows` of a study, kept in a folder if there is one. Failed runs are not kept there.
 
-    A folder that holds another study is refused, so that results are never mixed.
+    A folder that holds another study is refused, so that results are never mixed. One that an
+    earlier release began is resumed.
     """
 
     def __init__(self, folder: Path | None, manifest: dict[str, Any]) -> None:
@@ -70,7 +71,8 @@ class Store:
             return False
         saved = read_json(folder / MANIFEST)
         saved = saved if isinstance(saved, dict) else {}
-        if differing := [key for key, value in self._manifest.items() if saved.get(key) != value]:
+        asked = {key: value for key, value in self._manifest.items() if key != "release"}
+        if differing := [key for key, value in asked.items() if saved.get(key) != value]:
             raise InputError(
                 f"{folder} holds a study that differs in: {', '.join(differing)}. "
                 "Choose another --out, or repeat the first command to resume it."

@@ -13,7 +13,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from uasdelivery.formats.atomic import PathLike
+from uasdelivery.formats.disk.writing import PathLike
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.record import Record, validated
 from uasdelivery.model.scenario import Scenario
@@ -27,7 +27,7 @@ from uasdelivery.studies.runs import Run
 from uasdelivery.studies.settings import Days, Setting, choose_draw, label, make_settings, read_grid
 from uasdelivery.studies.siting import Candidates, sift
 from uasdelivery.studies.store import RESULTS, TABLES, Store
-from uasdelivery.words import counted
+from uasdelivery.views.words import counted
 
 MAX_RUNS = 1_000_000
 ITERATIONS_PER_ORDER = 400

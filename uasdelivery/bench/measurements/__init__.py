@@ -2,5 +2,3 @@
 
 Each is a module whose `measure` takes the folder of test data and yields lines of text.
 """
-
-MEASUREMENTS = ("scale", "savings", "reading", "report", "airspace", "study", "m100")

@@ -15,7 +15,7 @@ from uasdelivery.bench.sets import find_data
 from uasdelivery.formats.airspace import load_airspace
 from uasdelivery.geo.airways import Airways
 from uasdelivery.geo.frame import Floats
-from uasdelivery.geo.zones import Obstacles
+from uasdelivery.geo.obstacles import Obstacles
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.scenario import LatLon
 

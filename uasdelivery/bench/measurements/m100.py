@@ -10,7 +10,7 @@ from uasdelivery.bench.sets import find_data
 from uasdelivery.model.battery import Battery
 from uasdelivery.model.units import KG_PER_LB, M_PER_FT
 
-M100 = Battery(preset="m100")
+M100 = Battery.model_validate("m100")
 PHASES = {"takeoff": "climb", "cruise": "cruise", "landing": "descent"}
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Union
 
 from uasdelivery.formats.airspace.options import AirspaceOptions
-from uasdelivery.formats.atomic import PathLike
+from uasdelivery.formats.disk.writing import PathLike
 from uasdelivery.model.airspace import Airspace
 from uasdelivery.model.record import validated
 

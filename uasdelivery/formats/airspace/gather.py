@@ -12,11 +12,11 @@ from uasdelivery.formats.airspace.entry import Entry, Reading
 from uasdelivery.formats.airspace.exclusions import exclusions, listing
 from uasdelivery.formats.airspace.options import AirspaceOptions, Span, listed
 from uasdelivery.formats.airspace.sources import ZoneSource, read_source
-from uasdelivery.formats.located import located
-from uasdelivery.geo.zones import FEET_PER_MILE
+from uasdelivery.geo.obstacles import FEET_PER_MILE
 from uasdelivery.model.airspace import Airspace, Zone
-from uasdelivery.model.errors import InputError, InputWarning
-from uasdelivery.model.scenario import Hours, Location
+from uasdelivery.model.errors import InputError, InputWarning, located
+from uasdelivery.model.scenario import Location, Scenario
+from uasdelivery.model.units import UNITS, Unit
 
 NEAR_MI = 100
 _MILES_PER_DEGREE = 68.7  # of latitude, at its shortest
@@ -25,10 +25,10 @@ _MILES_PER_DEGREE = 68.7  # of latitude, at its shortest
 def read_airspace(
     files: Any,
     options: AirspaceOptions,
-    hours: Hours | None = None,
+    scenario: Scenario | None = None,
     places: Sequence[Location] = (),
 ) -> Airspace:
-    """Read zones for a shift, or else a whole day. With `places`, keep only those near them."""
+    """Read zones for a scenario's hours, or a whole day. With `places`, keep those near them."""
     sources = [read_source(f) for f in ([files] if hasattr(files, "columns") else listed(files))]
     if not sources:
         raise InputError("No airspace file is named. Give at least one.")
@@ -37,10 +37,12 @@ def read_airspace(
     excluded = {id(entries[at]) for at in positions}
     view = _view(places, NEAR_MI + options.buffer_ft / FEET_PER_MILE) if places else None
     zones: list[Zone] = []
+    shift = options.shift(scenario.hours if scenario else None)
+    unit = UNITS[scenario.units if scenario else "imperial"].distance
     saved, doubts = [], []
     for source in sources:
         kept = [entry for entry in source.entries if id(entry) not in excluded]
-        found, remarks, opened = _read(source, kept, options.shift(hours), view)
+        found, remarks, opened = _read(source, kept, shift, view, unit)
         zones += found
         doubts += remarks
         notes += opened
@@ -52,7 +54,7 @@ def read_airspace(
 
 
 def _read(
-    source: ZoneSource, entries: list[Entry], shift: Span | None, view: Any
+    source: ZoneSource, entries: list[Entry], shift: Span | None, view: Any, unit: Unit
 ) -> tuple[list[Zone], list[str], list[str]]:
     """Return a file's zones in view, a warning for each cause of doubt, and notes on open ones."""
     zones: list[Zone] = []
@@ -78,8 +80,8 @@ def _read(
     messages = [f"{file}: {cause}: {listing(names)}." for cause, names in causes.items()]
     if far and not zones and not opened:
         messages.append(
-            f"{file} has no zone within {NEAR_MI} mi of the scenario. Check that it is the right "
-            "file, and that its coordinates are longitude, then latitude."
+            f"{file} has no zone within {unit.text(NEAR_MI, '.0f')} of the scenario. Check that "
+            "it is the right file, and that its coordinates are longitude, then latitude."
         )
     if not source.entries and source.notes is None:
         messages.append(f"{file} holds no zones. Check that it is the right file.")

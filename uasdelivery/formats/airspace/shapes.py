@@ -8,7 +8,7 @@ import shapely
 from uasdelivery.formats.airspace.entry import Reading
 from uasdelivery.formats.airspace.heights import FEET, split_number
 from uasdelivery.geo.frame import METRES_PER_MILE, Frame
-from uasdelivery.geo.zones import FEET_PER_MILE
+from uasdelivery.geo.obstacles import FEET_PER_MILE
 from uasdelivery.model.airspace import Zone
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.scenario import LatLon

@@ -13,10 +13,9 @@ from uasdelivery.formats.airspace.entry import Entry, key_of
 from uasdelivery.formats.airspace.facility_map import centre_entries
 from uasdelivery.formats.airspace.polygons import feature_entries
 from uasdelivery.formats.airspace.zones_file import saved_notes
-from uasdelivery.formats.features import geojson_frame, read_layers
-from uasdelivery.formats.located import located
-from uasdelivery.formats.text import read_json, read_text
-from uasdelivery.model.errors import InputError
+from uasdelivery.formats.disk.gis import geojson_frame, read_layers
+from uasdelivery.formats.disk.reading import read_json, read_text
+from uasdelivery.model.errors import InputError, located
 
 _COUNTS = (
     "feature_count",

@@ -4,7 +4,7 @@ from importlib import import_module
 from pathlib import Path
 
 from uasdelivery.checker import require_valid
-from uasdelivery.formats.atomic import PathLike, write_files
+from uasdelivery.formats.disk.writing import PathLike, write_files
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Scenario

@@ -1,7 +1,7 @@
 """CSV: a row per delivery, with local clock times beside the minutes after opening."""
 
-from uasdelivery.formats.csv_text import csv_text
-from uasdelivery.formats.exports.tables import for_programs
+from uasdelivery.formats.disk.csv_text import csv_text
+from uasdelivery.formats.exports.columns import for_programs
 from uasdelivery.model.plan import Plan
 
 

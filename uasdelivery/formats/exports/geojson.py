@@ -2,8 +2,8 @@
 
 import json
 
-from uasdelivery.formats.exports.tables import for_programs, notes, unserved_table
-from uasdelivery.formats.exports.zones import zone_table
+from uasdelivery.formats.exports.columns import for_programs, notes, unserved_table
+from uasdelivery.formats.exports.zone_layer import zone_table
 from uasdelivery.model.plan import Plan
 
 

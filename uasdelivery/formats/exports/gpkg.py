@@ -8,8 +8,8 @@ import pyogrio
 from geopandas import GeoDataFrame, points_from_xy
 from pandas import DataFrame
 
-from uasdelivery.formats.exports.tables import depot_table, for_programs, notes, unserved_table
-from uasdelivery.formats.exports.zones import has_zones, zone_table
+from uasdelivery.formats.exports.columns import depot_table, for_programs, notes, unserved_table
+from uasdelivery.formats.exports.zone_layer import has_zones, zone_table
 from uasdelivery.model.plan import Plan
 
 _GEOMETRY = {"routes": "LineString", "zones": "MultiPolygon"}

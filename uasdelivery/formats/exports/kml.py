@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from uasdelivery.formats.exports.columns import depot_table, notes, unserved_table, xml_safe
 from uasdelivery.formats.exports.readable import lines
-from uasdelivery.formats.exports.tables import depot_table, notes, unserved_table, xml_safe
-from uasdelivery.formats.exports.zones import has_zones, zone_table
+from uasdelivery.formats.exports.zone_layer import has_zones, zone_table
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Scenario
-from uasdelivery.model.tables import records
-from uasdelivery.palette import CLOSED, MUTED, NO_LANDING, drone_colour
+from uasdelivery.views.colours import CLOSED, MUTED, NO_LANDING, drone_colour
+from uasdelivery.views.frames import records
 
 _ICONS = "https://maps.google.com/mapfiles/kml/shapes"
 _ZONES = {"closed": CLOSED, "no-landing": NO_LANDING, "above": MUTED}

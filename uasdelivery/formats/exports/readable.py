@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from uasdelivery.formats.exports.tables import MOMENTS, clock, unit_of
+from uasdelivery.formats.exports.columns import MOMENTS, clock
 from uasdelivery.model.scenario import Scenario
+from uasdelivery.model.units import UNITS
 
 _LABELS = {"wh": "Wh", "pct": "%"}
 
@@ -17,7 +18,7 @@ def is_clock(scenario: Scenario, column: str) -> bool:
 def heading(scenario: Scenario, column: str) -> str:
     """Return "Weight (kg)" for `weight_lb`, and "Arrive" for `arrive_min`."""
     stem, _, ending = column.rpartition("_")
-    if unit := unit_of(scenario, column):
+    if unit := UNITS[scenario.units].of(column):
         column = f"{stem} ({unit.label})"
     elif ending in _LABELS:
         return f"{heading(scenario, stem)} ({_LABELS[ending]})"
@@ -28,7 +29,7 @@ def heading(scenario: Scenario, column: str) -> str:
 
 def converted(scenario: Scenario, column: str, value: Any) -> Any:
     """Return a value in the unit that its heading names."""
-    return value * unit.factor if (unit := unit_of(scenario, column)) else value
+    return value * unit.factor if (unit := UNITS[scenario.units].of(column)) else value
 
 
 def lines(scenario: Scenario, row: Mapping[str, Any]) -> list[str]:

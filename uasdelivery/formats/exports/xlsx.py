@@ -12,8 +12,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 from pandas import DataFrame
 
-from uasdelivery.formats.exports.readable import converted, heading, is_clock
-from uasdelivery.formats.exports.tables import (
+from uasdelivery.formats.exports.columns import (
     DAY_S,
     day_mark,
     notes,
@@ -21,11 +20,11 @@ from uasdelivery.formats.exports.tables import (
     unserved_table,
     xml_safe,
 )
-from uasdelivery.model.display import fleet_proof, wind_text
+from uasdelivery.formats.exports.readable import converted, heading, is_clock
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Scenario
-from uasdelivery.model.tables import fleet_table, records
-from uasdelivery.words import fleet_line, is_mixed
+from uasdelivery.views.frames import fleet_table, records
+from uasdelivery.views.words import fleet_line, fleet_proof, is_mixed, wind_text
 
 Row = dict[str, Any]
 

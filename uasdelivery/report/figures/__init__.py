@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from uasdelivery.formats.atomic import PathLike, replacing
+from uasdelivery.formats.disk.writing import PathLike, replacing
 from uasdelivery.model.errors import InputError, suggest
 from uasdelivery.model.plan import Plan
 from uasdelivery.report.figures.axes import FIGURE

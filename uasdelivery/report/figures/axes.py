@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
-from uasdelivery import words
 from uasdelivery.model.plan import Plan
-from uasdelivery.palette import GRID, INK, MUTED
+from uasdelivery.views import words
+from uasdelivery.views.colours import GRID, INK, MUTED
 
 # Five inches across a phone's 360 pixels makes a point of text one pixel.
 SMALL, LARGE = (5.0, 3.9), (7.0, 5.0)

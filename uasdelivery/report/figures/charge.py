@@ -9,10 +9,10 @@ from matplotlib.ticker import PercentFormatter
 from uasdelivery.geo.frame import Floats
 from uasdelivery.model.battery import Battery
 from uasdelivery.model.plan import Journey, Plan, Trip
-from uasdelivery.palette import ALERT, BLUE, MUTED
 from uasdelivery.report.figures.axes import prepare, say_empty
 from uasdelivery.report.figures.timelines import finish_rows, name_rows, size_for
 from uasdelivery.report.fleet import leave_min
+from uasdelivery.views.colours import ALERT, BLUE, MUTED
 
 _MOST_CURVES = 24
 _ROW_HEIGHT = 0.84

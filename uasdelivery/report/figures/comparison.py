@@ -6,12 +6,12 @@ from collections.abc import Hashable
 import numpy as np
 from matplotlib.axes import Axes
 
-from uasdelivery import words
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.units import UNITS
-from uasdelivery.palette import AMBER, BLUE, INK
 from uasdelivery.report.compare import Plans, compare, labelled
 from uasdelivery.report.figures.axes import footnote, legend, styled
+from uasdelivery.views import words
+from uasdelivery.views.colours import AMBER, BLUE, INK
 
 _LONGEST = 0.6  # Of a column; the bar's value takes the rest.
 

@@ -6,7 +6,6 @@ from matplotlib.axes import Axes
 from uasdelivery.geo.frame import Floats
 from uasdelivery.model.plan import Plan, numbered_trips
 from uasdelivery.model.units import UNITS
-from uasdelivery.palette import BLUE, INK
 from uasdelivery.report.figures.axes import (
     NO_ORDERS,
     SMALL,
@@ -17,7 +16,8 @@ from uasdelivery.report.figures.axes import (
 )
 from uasdelivery.report.figures.density import reflected_kde
 from uasdelivery.report.figures.places import site_distances
-from uasdelivery.words import counted
+from uasdelivery.views.colours import BLUE, INK
+from uasdelivery.views.words import counted
 
 _MOST_BARS = 12
 

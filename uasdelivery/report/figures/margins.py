@@ -7,13 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from uasdelivery import words
 from uasdelivery.geo.frame import Floats
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.units import UNITS, Unit
-from uasdelivery.palette import ALERT, BLUE, GRID, INK, MUTED
 from uasdelivery.report.figures.axes import SMALL, legend, prepare, say_empty
 from uasdelivery.report.fleet import ROUNDING, typed_trips
+from uasdelivery.views import words
+from uasdelivery.views.colours import ALERT, BLUE, GRID, INK, MUTED
 
 _BARS = 20
 _TALLEST = 0.58  # Of a row; its heading takes the rest.

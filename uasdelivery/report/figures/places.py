@@ -18,11 +18,11 @@ from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.model.plan import Plan, numbered_trips, trip_path
 from uasdelivery.model.scenario import Location, Scenario
 from uasdelivery.model.units import UNITS
-from uasdelivery.palette import ALERT, BLUE, INK, MUTED, drone_colour
+from uasdelivery.report.closed_areas import areas
 from uasdelivery.report.figures.axes import LARGE, SMALL, Size, legend, prepare, short
 from uasdelivery.report.figures.density import round_kde
-from uasdelivery.report.zones import areas
-from uasdelivery.words import airspace_note, buffer_text, counted
+from uasdelivery.views.colours import ALERT, BLUE, INK, MUTED, drone_colour
+from uasdelivery.views.words import airspace_note, buffer_text, counted
 
 _PAPER_RADIUS_MI = 10
 _CROWD = 5000  # More sites than this get smaller marks, so as not to hide what lies under them.

@@ -9,11 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from numpy.typing import NDArray
 
-from uasdelivery import words
 from uasdelivery.geo.frame import Floats
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.plan import Journey, Plan, numbered_trips
-from uasdelivery.palette import ACTIVITIES, ALERT, AMBER, BLUE, INK, drone_colour
 from uasdelivery.report.figures.axes import (
     LARGE,
     SMALL,
@@ -25,6 +23,8 @@ from uasdelivery.report.figures.axes import (
     whole_numbers,
 )
 from uasdelivery.report.fleet import ROUNDING, leave_min, typed_trips
+from uasdelivery.views import words
+from uasdelivery.views.colours import ACTIVITIES, ALERT, AMBER, BLUE, INK, drone_colour
 
 Bar = tuple[int, float, float]  # row, start, end
 Point = tuple[Drone, float, float]  # type, time of day, minutes

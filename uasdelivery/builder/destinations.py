@@ -1,0 +1,113 @@
+"""Where a new scenario's deliveries go: the user's orders, a list of sites, or OpenStreetMap."""
+
+import warnings
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from uasdelivery.builder.request import DEFAULT_RADIUS_MI, Request
+from uasdelivery.formats.lists.layout import Layout
+from uasdelivery.formats.lists.orders import read_orders
+from uasdelivery.formats.lists.sites import Site, read_sites
+from uasdelivery.model.errors import InputError, InputWarning
+from uasdelivery.model.recipe import Source
+from uasdelivery.model.scenario import Depot, Hours, Location, Order
+from uasdelivery.model.units import UNITS
+from uasdelivery.osm import overpass
+from uasdelivery.osm.addresses import geocode_addresses
+from uasdelivery.osm.extract import read_extract
+from uasdelivery.osm.features import ATTRIBUTION, Feature, feature_sites
+from uasdelivery.osm.osmnx_frames import frame_sites, is_from_osmnx
+from uasdelivery.osm.server import Server
+from uasdelivery.osm.tags import Tag, parse_tags
+
+
+class Destinations(NamedTuple):
+    """Either the user's `orders`, or `sites` for which orders are yet to be drawn."""
+
+    orders: Sequence[Order] = ()
+    sites: Sequence[Site] = ()
+
+    @property
+    def places(self) -> list[Location]:
+        """Each location, once."""
+        return list(dict.fromkeys(item.location for item in self.sites or self.orders))
+
+
+def find_destinations(request: Request, depots: list[Depot], hours: Hours) -> Destinations:
+    """Read or download the orders or sites. `depots` is empty if the user named none."""
+    url, refresh, layout = request.servers.nominatim_url, request.servers.refresh, request.layout
+    geocoder = partial(geocode_addresses, url=url, refresh=refresh) if request.geocode else None
+    if request.orders is not None:
+        orders = read_orders(
+            request.orders, hours, layout, units=request.units, depots=depots, geocoder=geocoder
+        )
+        _warn_of_closed_hours(orders, hours)
+        return Destinations(orders=orders)
+    if request.sites is None:
+        return Destinations(sites=_osm_sites(request, depots))
+    if is_from_osmnx(request.sites) and layout.replace(date=None, timezone=None) == Layout():
+        return Destinations(sites=frame_sites(request.sites))
+    near = [depot.location for depot in depots]
+    return Destinations(sites=read_sites(request.sites, layout, near=near, geocoder=geocoder))
+
+
+def source_of(request: Request, depot_geocoded: bool) -> Source:
+    """Say where the places came from, with the credit for whatever OpenStreetMap gave."""
+    recipe = request.recipe
+    if recipe.tags or is_from_osmnx(request.sites):
+        online = "the Overpass API" if recipe.tags else "an OSMnx data frame"
+        origin = f"the extract {recipe.file}" if recipe.file else online
+        return Source(description=f"OpenStreetMap, from {origin}", attribution=ATTRIBUTION)
+    found = "Geocoded locations" if request.geocode else "Depot location" if depot_geocoded else ""
+    if recipe.zone_tags:
+        found = f"{found} and zones" if found else "Zones"
+    return Source(
+        description=f"The list in {recipe.file or 'a data frame'}",
+        attribution=f"{found} {ATTRIBUTION}" if found else "",
+    )
+
+
+def _osm_sites(request: Request, depots: list[Depot]) -> list[Site]:
+    """Return the places with the recipe's tags, or say how to find some."""
+    recipe, unit = request.recipe, UNITS[request.units].distance
+    wanted, radius_mi = parse_tags(recipe.tags), recipe.radius_mi or DEFAULT_RADIUS_MI
+    if extract := request.extract:
+        features, where = read_extract(extract, wanted), f"in {extract}. Use a larger extract"
+    elif depots:
+        features = _download(request, depots, radius_mi, wanted)
+        where = f"within {unit.text(radius_mi, 'g')} of the depot. "
+        where += f"Check the depot, raise --radius-{unit.ending}"
+    else:
+        raise InputError(
+            'Say where to build: a place such as "Boulder, CO", --depot LAT,LON, '
+            "or a file with --osm-file, --sites or --orders."
+        )
+    if sites := feature_sites(features, wanted, recipe.usps_only):
+        return sites
+    kinds = " or ".join(recipe.tags) + (", USPS only" if recipe.usps_only else "")
+    raise InputError(f"No sites ({kinds}) were found {where}, or choose others with --tag.")
+
+
+def _download(
+    request: Request, depots: list[Depot], radius_mi: float, wanted: list[Tag]
+) -> list[Feature]:
+    """Return the features around all depots, each once where the circles overlap."""
+    server = Server(overpass.OVERPASS, request.servers.overpass_url, request.servers.refresh)
+    unit, features = UNITS[request.units].distance, list[Feature]()
+    for depot in depots:
+        known = {feature.geometry.wkb for feature in features}
+        around = overpass.download_features(server, depot.location, radius_mi, wanted, unit)
+        features += [feature for feature in around if feature.geometry.wkb not in known]
+    return features
+
+
+def _warn_of_closed_hours(orders: Sequence[Order], hours: Hours) -> None:
+    if outside := [o for o in orders if o.due_min <= 0 or o.ready_min >= hours.length_min]:
+        warnings.warn(
+            f"{len(outside):,} of {len(orders):,} windows lie outside the opening hours, "
+            f"{hours.clock(0)} to {hours.clock(hours.length_min)}; the first is that of order "
+            f"{outside[0].id!r}. Set the hours with --open and --close.",
+            InputWarning,
+            stacklevel=4,
+        )

@@ -1,0 +1,1 @@
+"""Users' lists of orders and sites. One reader takes the source, the header and the cells."""

@@ -1,0 +1,42 @@
+"""Site lists: names and coordinates."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from uasdelivery.formats.lists import positions
+from uasdelivery.formats.lists.headers import Form
+from uasdelivery.formats.lists.layout import Layout
+from uasdelivery.formats.lists.sources import TableSource
+from uasdelivery.formats.lists.table import read_table
+from uasdelivery.model.scenario import Location
+
+MAX_SITES = 1_000_000
+
+_OWN = ("name", "site", "site_name", "store_name", *positions.OWN)
+
+
+class Site(NamedTuple):
+    """A place that can receive orders, from the named `depot` only if it has one."""
+
+    name: str
+    location: Location
+    depot: str | None = None
+
+
+def read_sites(
+    source: TableSource,
+    layout: Layout,
+    *,
+    near: Sequence[Location] = (),
+    geocoder: positions.Geocoder | None = None,
+) -> list[Site]:
+    """Read a table of places. One with no name takes its address, or else a number."""
+    form = Form(("site", *positions.FIELDS), _OWN, ("lat", "lon"), MAX_SITES)
+    table = read_table(source, layout, form)
+    if geocoder is None:
+        positions.drop_unplaced(table)
+    places = positions.read_positions(table, near, geocoder)
+    rows = zip(table.texts("site"), table.texts("address"), places, strict=True)
+    return [
+        Site(name or address or f"Site {n}", at) for n, (name, address, at) in enumerate(rows, 1)
+    ]

@@ -1,0 +1,137 @@
+"""Turn a file or a data frame into grids of cells, one for each way that it might be read."""
+
+import csv
+import datetime
+import io
+import itertools
+import numbers
+import os
+import zipfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias, Union
+
+from uasdelivery.formats.disk.csv_text import unguard
+from uasdelivery.formats.disk.reading import MAX_FILE_MB, read_json, read_text, require_file
+from uasdelivery.formats.disk.writing import PathLike
+from uasdelivery.formats.lists.layout import Layout
+from uasdelivery.model.errors import InputError
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+TableSource: TypeAlias = Union[PathLike, "DataFrame"]
+Cell = str | float
+Row = tuple[int, list[Cell]]
+
+WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+GIS_FILES = (".gpkg", ".shp", ".zip", ".kml", ".kmz")
+JSON_FILES = (".geojson", ".json")
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Numbered rows, which `rows()` yields anew at each call. Empty cells are "".
+
+    A grid with `geometry` (a GeoSeries) has its header as row 0, and a row for each shape.
+    """
+
+    rows: Callable[[], Iterator[Row]]
+    sheet: str = ""
+    geometry: Any = None
+
+
+def is_file(source: TableSource) -> bool:
+    """Tell a path from a data frame."""
+    return isinstance(source, str | os.PathLike)
+
+
+def grids(source: TableSource, layout: Layout) -> list[Grid]:
+    """Return a grid for each sheet or layer; or for each delimiter, if the source is text."""
+    if not isinstance(source, str | os.PathLike):
+        if not hasattr(source, "itertuples"):
+            raise InputError(f"Cannot read a {type(source).__name__}. Give a path or a DataFrame.")
+        return [_frame_grid(source)]
+    path = Path(source)
+    require_file(path)
+    suffix = path.suffix.lower()
+    if suffix in GIS_FILES:
+        from uasdelivery.formats.disk.gis import read_layers
+
+        return [_frame_grid(frame, name) for name, frame in read_layers(path).items()]
+    if suffix in JSON_FILES:
+        from uasdelivery.formats.disk.gis import geojson_frame
+
+        return [_frame_grid(geojson_frame(read_json(path), path))]
+    with path.open("rb") as file:  # The content decides: exports often have the wrong ending.
+        if file.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
+            return _sheets(path)
+    text = read_text(path, layout.encoding, f"add {layout.option('encoding', 'NAME')}")
+    return [Grid(partial(_delimited, path, text, delimiter)) for delimiter in ",;\t|"]
+
+
+def _delimited(path: Path, text: str, delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            yield line, [unguard(cell.strip()) for cell in cells]
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"{path}, row {line}: {error}. Close its quotation marks.") from None
+
+
+def _sheets(path: Path) -> list[Grid]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        if zipfile.is_zipfile(path):
+            with zipfile.ZipFile(path) as archive:
+                if sum(part.file_size for part in archive.infolist()) > 5e6 * MAX_FILE_MB:
+                    raise InputError(f"{path} unpacks to over 1 GB. Save the one sheet as CSV.")
+        book = CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes()))
+        sheets = {
+            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            for name in book.sheet_names
+        }
+    except (CalamineError, zipfile.BadZipFile) as error:
+        raise InputError(
+            f"Cannot read {path} as a workbook: {error}. Save it again as XLSX, with no password."
+        ) from None
+    return [Grid(partial(_typed, rows, 1), name) for name, rows in sheets.items()]
+
+
+def _frame_grid(frame: "DataFrame", layer: str = "") -> Grid:
+    geometry = None
+    if name := getattr(frame, "active_geometry_name", None):
+        geometry, frame = frame[name], frame.drop(columns=name)
+    if any(name is not None and name not in frame for name in frame.index.names):
+        frame = frame.reset_index()
+    values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    return Grid(lambda: _typed(itertools.chain([list(frame)], values), 0), layer, geometry)
+
+
+def _typed(rows: Iterable[Sequence[Any]], first: int) -> Iterator[Row]:
+    for number, row in enumerate(rows, first):
+        yield number, [_cell(value) for value in row]
+
+
+def _cell(value: Any) -> Cell:
+    """Keep fractions as numbers, which no decimal mark can confuse, and make the rest text."""
+    if isinstance(value, str):
+        return value.strip()
+    # The usual kinds come first, because a test against an abstract kind of number is slow.
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else float(value)
+    if isinstance(value, (datetime.datetime, numbers.Integral)) or value is None:
+        return "" if value is None else str(value)
+    if isinstance(value, numbers.Real):
+        return _cell(float(value))
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    if type(value) is datetime.date:  # A workbook gives a timestamp at midnight as a date.
+        return f"{value} 00:00:00"
+    return str(value)

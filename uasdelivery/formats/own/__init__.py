@@ -1,0 +1,1 @@
+"""Our own files: the scenario folder and plan.json."""

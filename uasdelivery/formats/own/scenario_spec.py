@@ -1,0 +1,218 @@
+"""The tables of scenario.toml, read and written."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+from pydantic import Field
+
+from uasdelivery.formats.airspace.options import AirspaceTable
+from uasdelivery.formats.disk.toml_text import read_toml, relative_path
+from uasdelivery.formats.lists.clock import read_clock, read_hours, write_clock
+from uasdelivery.formats.lists.layout import OrdersTable
+from uasdelivery.formats.lists.orders import read_orders
+from uasdelivery.formats.own.edits import ORDERS, ZONES
+from uasdelivery.model.battery import PHASES, Battery
+from uasdelivery.model.drone import Drone
+from uasdelivery.model.errors import InputError, located
+from uasdelivery.model.recipe import Demand, Recipe, Source
+from uasdelivery.model.record import Record, validated
+from uasdelivery.model.scenario import DAY_MIN, Depot, Hours, Latitude, LatLon, Longitude, Scenario
+from uasdelivery.model.units import System, to_metric
+from uasdelivery.model.wind import Wind
+
+FORMAT = 1
+_NONE = "none"  # TOML has no null.
+
+Values = dict[str, Any]
+
+
+class _HoursTable(Record):
+    open: Any = "08:00"
+    close: Any = "16:00"
+
+
+class _DepotTable(Record):
+    name: str = "Depot"
+    lat: Latitude
+    lon: Longitude
+    open: Any = None
+    close: Any = None
+    count: int | None = Field(default=None, ge=1)
+
+
+class _Document(Record):
+    format: int = FORMAT
+    name: str | int = ""
+    units: System = "imperial"
+    hours: Values = Field(default={})
+    depots: list[Values]
+    drones: list[Values] = Field(default=[{}])
+    wind: Any = None
+    airspace: Values | None = None
+    orders: Values = Field(default={})
+    source: Values = Field(default={})
+    recipe: Values | None = None
+
+
+def read_spec(path: Path) -> Scenario:
+    """Read scenario.toml and the orders that it names."""
+    spec = _document(path)
+    clock = validated(_HoursTable, spec.hours, f"{path} [hours]")
+    with located(f"{path} [hours]"):
+        hours = read_hours(str(clock.open), str(clock.close))
+    depots = [_depot(*entry, hours) for entry in _named(spec.depots, "Depot", f"{path} [[depots]]")]
+    drones = [_drone(*entry) for entry in _named(spec.drones, "Type", f"{path} [[drones]]")]
+    layout = validated(OrdersTable, spec.orders, f"{path} [orders]")
+    if spec.recipe and isinstance(demand := spec.recipe.get("demand"), dict):
+        validated(Demand, demand, f"{path} [recipe.demand]")
+    values = {
+        "name": str(spec.name) or path.resolve().parent.name,
+        "hours": hours,
+        "units": spec.units,
+        "depots": depots,
+        "drones": drones,
+        "wind": read_wind(spec.wind, f"{path} [wind]"),
+        "orders": (),
+        "source": validated(Source, spec.source, f"{path} [source]"),
+        "recipe": validated(Recipe, spec.recipe, f"{path} [recipe]") if spec.recipe else None,
+    }
+    validated(Scenario, values, str(path))  # A slip in the depots would be blamed on the orders.
+    order_file = relative_path(layout.file, path)
+    orders = read_orders(order_file, hours, layout, units=spec.units, depots=depots)
+    scenario = validated(Scenario, values | {"orders": orders}, str(path))
+    return scenario if spec.airspace is None else _with_airspace(scenario, spec.airspace, path)
+
+
+def _with_airspace(scenario: Scenario, values: Values, path: Path) -> Scenario:
+    from uasdelivery.formats.airspace.gather import read_airspace
+
+    if "file" in values and "files" not in values:  # As [orders] has it.
+        values = {"files" if key == "file" else key: value for key, value in values.items()}
+    table = validated(AirspaceTable, values, f"{path} [airspace]")
+    files = [relative_path(file, path) for file in table.files]
+    airspace = read_airspace(files, table, scenario, scenario.locations)
+    return scenario.replace(airspace=airspace)
+
+
+def read_wind(given: Any, where: str) -> Wind | None:
+    """Read a wind's table or a report's text; "none" and "calm" are still air."""
+    if given is None or str(given).strip().lower() in (_NONE, "calm"):
+        return None
+    return validated(Wind, given, where)
+
+
+def _document(path: Path) -> _Document:
+    raw = read_toml(path)
+    for plural in ("depots", "drones"):  # [depot] and [depots] are as clear as [[depots]].
+        if plural not in raw and plural[:-1] in raw:
+            raw[plural] = raw.pop(plural[:-1])
+        if isinstance(raw.get(plural), dict):
+            raw[plural] = [raw[plural]]
+    if raw.get("format", FORMAT) not in (FORMAT, str(FORMAT)):
+        raise InputError(
+            f"{path}: format = {raw['format']!r}, and this release reads format {FORMAT}. "
+            "Correct it, or upgrade uasdelivery."
+        )
+    if "battery" in raw:
+        raise InputError(
+            f"{path}: a battery belongs to a type of drone. "
+            "Write [drones.battery] after that type's [[drones]] table."
+        )
+    return validated(_Document, raw, str(path))
+
+
+def _named(tables: list[Values], noun: str, where: str) -> Iterator[tuple[Values, str]]:
+    """Yield each table and where it is. Of several, each has a name."""
+    for number, table in enumerate(tables, 1):
+        if len(tables) == 1:
+            yield table, where
+        else:
+            name = str(table.get("name", "")).strip() or f"{noun} {number}"
+            yield table | {"name": name}, f"{where} {name!r}"
+
+
+def _depot(values: Values, where: str, hours: Hours) -> Depot:
+    table = validated(_DepotTable, values, where)
+    minutes: dict[str, float] = {}
+    for key in ("open", "close"):
+        if key in values:
+            with located(f"{where}, {key}"):
+                after = (read_clock(str(values[key])) - hours.open_min) % DAY_MIN
+            minutes[f"{key}_min"] = after or (DAY_MIN if key == "close" else 0)
+    location = LatLon(table.lat, table.lon)
+    depot = {"name": table.name, "location": location, "count": table.count}
+    return validated(Depot, depot | minutes, where)
+
+
+def _drone(values: Values, where: str) -> Drone:
+    battery = _keyword(values.get("battery"))
+    if isinstance(battery, dict):
+        battery = {key: _keyword(value) for key, value in battery.items()}
+    return validated(Drone, values | {"battery": battery}, where)
+
+
+def _keyword(value: Any) -> Any:
+    """Read a battery's words, such as "Recharge" or "none", in any letter case."""
+    word = value.strip().lower() if isinstance(value, str) else value
+    return None if word == _NONE else word
+
+
+def spec_text(scenario: Scenario) -> str:
+    """Return scenario.toml, in the scenario's units, for an orders.csv and any zones.geojson."""
+
+    def toml(values: Values, heading: str = "") -> str:
+        text = tomli_w.dumps(to_metric(values) if scenario.units == "metric" else values)
+        return f"{heading}\n{text}" if heading and text else text
+
+    hours = scenario.hours
+    units = scenario.model_dump(include={"units"}, exclude_defaults=True)
+    zones = scenario.airspace and {"files": [ZONES], "buffer_ft": scenario.airspace.buffer_ft}
+    parts = [
+        toml({"format": FORMAT, "name": scenario.name} | units),
+        toml({"open": hours.clock(0), "close": write_clock(hours.length_min, hours)}, "[hours]"),
+        *(toml(_depot_values(depot, hours), "[[depots]]") for depot in scenario.depots),
+    ]
+    for drone, battery in map(_drone_values, scenario.drones):
+        parts += [
+            toml(drone, "[[drones]]"),
+            toml({"drones": {"battery": battery}} if battery else {}),
+        ]
+    parts += [
+        toml(scenario.wind.model_dump() if scenario.wind else {}, "[wind]"),
+        toml(zones or {}, "[airspace]"),
+        toml({"file": ORDERS}, "[orders]"),
+        toml(scenario.source.model_dump(exclude_defaults=True), "[source]"),
+        toml({"recipe": scenario.recipe.model_dump(exclude_none=True)} if scenario.recipe else {}),
+    ]
+    return "\n".join(filter(None, parts))
+
+
+def _depot_values(depot: Depot, hours: Hours) -> Values:
+    lon, lat = depot.location.xy
+    values: Values = {"name": depot.name, "lat": lat, "lon": lon}
+    for key, minutes in (("open", depot.open_min), ("close", depot.close_min)):
+        if minutes is not None:
+            values[key] = write_clock(minutes, hours)
+    return values | depot.model_dump(include={"count"}, exclude_none=True)
+
+
+def _drone_values(drone: Drone) -> tuple[Values, Values]:
+    """Return a drone's table and its battery's, which is empty if a preset's name says it all."""
+    values = drone.model_dump(exclude_none=True, exclude={"battery"})
+    battery = _battery_values(drone.battery) if drone.battery else {}
+    if battery.keys() == {"preset"}:
+        values["battery"] = battery.pop("preset")
+    return values, battery
+
+
+def _battery_values(battery: Battery) -> Values:
+    """Return the keys that differ from the battery's preset, or else from the defaults."""
+    if battery.preset is None:
+        return battery.model_dump(exclude_defaults=True)
+    preset, values = validated(Battery, battery.preset, "battery"), battery.model_dump()
+    for phase in PHASES:
+        values[phase] = values[phase] and battery.power(phase).model_dump(exclude_defaults=True)
+    changed = [key for key, value in battery if value != getattr(preset, key)]
+    return {key: _NONE if values[key] is None else values[key] for key in ("preset", *changed)}

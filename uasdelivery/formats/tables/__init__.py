@@ -1,1 +1,0 @@
-"""The one reader of users' tables: source, then header, then cells."""

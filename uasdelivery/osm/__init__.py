@@ -1,0 +1,1 @@
+"""OpenStreetMap: places and features, through OSMnx or from an extract. The only network code."""

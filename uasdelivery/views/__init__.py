@@ -1,0 +1,1 @@
+"""How things are shown: wording, colours, data frames and notebook display."""
