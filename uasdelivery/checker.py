@@ -16,7 +16,7 @@ from uasdelivery.model.plan import Plan, Trip
 from uasdelivery.model.scenario import Depot, Order, Scenario
 from uasdelivery.model.units import UNITS, Unit
 
-# Minutes and miles forgive a plan that was rounded, or measured along the geodesic.
+# A plan may be off by this much, as its figures may be rounded or measured along the geodesic.
 _TOLERANCE = {"min": 0.01, "mi": 0.01, "Wh": 0.01, "lb": 1e-9}
 
 # A rule, what would be wrong, the excess (positive if it is wrong) and its unit.

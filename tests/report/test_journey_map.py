@@ -3,7 +3,7 @@ import pytest
 
 import uasdelivery as uas
 from tests.factories import order, plane
-from uasdelivery.report.journey_map import save_map
+from tests.report.pages import save_map
 from uasdelivery.report.map_data import map_data
 from uasdelivery.views.colours import drone_colour
 

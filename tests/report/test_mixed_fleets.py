@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 import uasdelivery as uas
 from tests.factories import mixed_day, order, plane, random_day
 from tests.report.conftest import AWKWARD
+from tests.report.pages import save_map
 from tests.report.test_figures import draw, key, texts
 from uasdelivery.cli.summary import show_summary
 from uasdelivery.formats.exports import render
@@ -19,7 +20,6 @@ from uasdelivery.model.units import KG_PER_LB
 from uasdelivery.report import facts
 from uasdelivery.report.figures import images
 from uasdelivery.report.figures.charge import charge_curve
-from uasdelivery.report.journey_map import save_map
 from uasdelivery.report.map_data import map_data
 
 # A 10 lb drone that uses 1 Wh a minute for each pound in the air.

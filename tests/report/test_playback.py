@@ -4,7 +4,7 @@ import pytest
 
 import uasdelivery as uas
 from tests.factories import order, plane
-from uasdelivery.report.journey_map import save_map
+from tests.report.pages import save_map
 
 
 @pytest.fixture(scope="module")

@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 import uasdelivery as uas
 from tests.factories import box, order, plane
 from tests.report.conftest import AWKWARD
+from tests.report.pages import save_map
 from uasdelivery.cli.outputs import Outputs
 from uasdelivery.cli.summary import show_summary
 from uasdelivery.report import facts
-from uasdelivery.report.journey_map import save_map
 from uasdelivery.report.map_data import map_data
 from uasdelivery.views.reasons import unserved_reasons
 

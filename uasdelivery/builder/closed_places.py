@@ -55,7 +55,7 @@ def warn_of_closed_orders(day: Scenario) -> None:
 
 
 def depot_places(places: Sequence[Location], scenario: Scenario) -> list[Location]:
-    """Return the places in the stretch of open sky that holds most, for every type if possible."""
+    """Return the largest group of places that zones do not part, for every type if possible."""
     for lowest in (False, True):
         if not (obstacles := _obstacles(scenario, lowest=lowest)):
             return list(places)
@@ -83,7 +83,7 @@ class ZoneFilter:
         self._dropped: dict[str, list[Site]] = {_INSIDE: [], _CUT_OFF: [], _TOO_FAR: []}
 
     def outside(self, sites: Sequence[Site]) -> list[Site]:
-        """Return the sites outside the zones, which takes no detours to tell."""
+        """Return the sites outside the zones. This is quick, as it works out no detours."""
         shut = inside([site.location for site in sites], self._scenario)
         self._dropped[_INSIDE] += compress(sites, shut)
         return self._some(list(compress(sites, ~shut)))

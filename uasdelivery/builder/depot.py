@@ -1,4 +1,4 @@
-"""Put each depot at coordinates, at an address, or among the sites."""
+"""Put each depot at coordinates, at an address, or at the most central site."""
 
 import logging
 import re

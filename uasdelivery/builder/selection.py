@@ -72,7 +72,7 @@ def servable(sites: Sequence[Site], scenario: Scenario, demand: Demand) -> list[
 def choose(sites: Sequence[Site], scenario: Scenario, recipe: Recipe, demand: Demand) -> list[Site]:
     """Pick at random among the sites that can be served, and keep their order.
 
-    No detour beats the straight line, so detours are worked out last, for the picked sites only.
+    Detours are slow to work out and only add distance, so only the picked sites get them.
     """
     zones = ZoneFilter(scenario, demand)
     sites = servable(zones.outside(sites), scenario.model_copy(update={"airspace": None}), demand)

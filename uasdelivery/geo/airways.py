@@ -17,7 +17,7 @@ from uasdelivery.model.wind import Wind
 
 MAX_SITES = 5000
 _BLOCK = 500_000  # pairs at a time, which bounds the memory
-# The sine of an angle that is rounding noise.
+# An angle with a smaller sine counts as straight.
 _STRAIGHT = 1e-7
 
 Ints = NDArray[np.intp]

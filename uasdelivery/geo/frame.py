@@ -111,6 +111,6 @@ class Frame:
 
 
 def _columns(xy: Floats) -> tuple[Any, Any]:
-    """pyproj takes an array of one number for a scalar, which numpy warns about."""
+    """Split points into columns that pyproj takes without a warning, even for one point."""
     x, y = xy.T.tolist() if len(xy) < 2 else np.ascontiguousarray(xy.T)
     return x, y

@@ -70,7 +70,7 @@ def validated(kind: type[R], values: Mapping[str, Any] | str, where: str) -> R:
 
 
 def _keys(kind: type[BaseModel], path: Sequence[str | int]) -> list[str]:
-    """Return the keys allowed where an unknown one stands, in its metric unit if it has one."""
+    """Return the keys that an unknown key might have meant, in the unit that it names."""
     for part in path[:-1]:
         if field := kind.model_fields.get(str(part)):
             options: tuple[Any, ...] = (field.annotation, *get_args(field.annotation))

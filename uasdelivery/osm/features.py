@@ -124,7 +124,7 @@ def _distinct(mappings: list[_Mapping]) -> list[_Mapping]:
 
 
 def _same_place(larger: _Mapping, smaller: _Mapping) -> bool:
-    """Tell whether two neighbours are one place. Rivals next door to each other are not."""
+    """Tell whether two neighbours are one place mapped twice, not two businesses."""
     if larger.kind != smaller.kind:
         return False
     if larger.shape.intersects(smaller.shape.representative_point()):

@@ -10,7 +10,7 @@ _MOST_PAIRS = 4_000_000
 
 
 def is_quick_to_plan(scenario: Scenario) -> bool:
-    """The paper's method tests all pairs of orders, then tries those whose windows lie close."""
+    """Tell by the number of orders, and of pairs with close windows, whether savings is quick."""
     if len(scenario.orders) > _MOST_ORDERS:
         return False
     hover = max(drone.max_hover_min for drone in scenario.drones)

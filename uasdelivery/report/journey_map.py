@@ -6,7 +6,6 @@ from typing import Any
 import folium
 from folium.elements import Element, MacroElement
 
-from uasdelivery.formats.disk.writing import PathLike, write_text
 from uasdelivery.model.plan import Plan
 from uasdelivery.report.base_map import DEFAULT_TILES, Tiles, Verbatim, base_map, script_json
 from uasdelivery.report.inline import asset
@@ -32,11 +31,6 @@ def journey_map(plan: Plan, *, tiles: Tiles = DEFAULT_TILES) -> folium.Map:
     for child in (*layers, _PlanDrawing(chart, layers, map_data(plan))):
         chart.add_child(child)
     return chart
-
-
-def save_map(plan: Plan, path: PathLike, *, tiles: Tiles = DEFAULT_TILES) -> None:
-    """Write `journey_map` as one HTML file."""
-    write_text(path, map_page(plan, tiles))
 
 
 def map_page(plan: Plan, tiles: Tiles) -> str:

@@ -24,7 +24,7 @@ from uasdelivery.views.words import energy_text, wind_text
 
 Json = dict[str, Any]
 
-# A circle much wider than this no longer closes on a web map.
+# A circle much wider than this cannot be drawn as a ring on a web map.
 _WIDEST_RING_MI = 2000
 # A zone's edge is straight on the flat map, and on a web map only in pieces this short.
 _EDGE_MI = 2

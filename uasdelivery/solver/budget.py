@@ -1,6 +1,5 @@
 """How much of the search's time or iterations is spent."""
 
-import math
 import time
 from dataclasses import dataclass, field
 
@@ -41,10 +40,6 @@ class Budget:
         """End within some seconds, if the budget may end early."""
         if self.may_end_early and self.deadline is not None:
             self.deadline = min(self.deadline, time.monotonic() + seconds)
-
-    @property
-    def seconds_left(self) -> float:
-        return math.inf if self.deadline is None else self.deadline - time.monotonic()
 
     @property
     def spent(self) -> float:

@@ -12,7 +12,7 @@ from uasdelivery.solver.timing import Timer
 # A row for each order, and a column for each fleet.
 CanFly = NDArray[np.bool_]
 
-# From the most hopeless to the nearest miss.
+# If fleets fail for different reasons, the last one in this list is reported.
 _REASONS = {
     "wind": "the drone's {speed} make no headway against a wind of {wind}",
     "airspace": "{zones}",

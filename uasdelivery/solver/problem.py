@@ -20,7 +20,7 @@ from uasdelivery.model.wind import Wind
 if TYPE_CHECKING:
     from uasdelivery.geo.airways import Airways
 
-# Rounding noise that a limit forgives, in minutes, pounds or watt-hours.
+# By how much rounding may take an amount past its limit, in minutes, pounds or watt-hours.
 EPSILON = 1e-9
 ANY_DEPOT = -1
 

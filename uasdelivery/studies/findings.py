@@ -64,7 +64,7 @@ class Findings:
 
     @cached_property
     def choices(self) -> list[int]:
-        """The settings at the first demand and wind, which are not for choosing; best first."""
+        """The settings that a planner can choose, at the first demand and wind; best first."""
         chosen = [k for k in self.settings[0].values if not is_demand_key(k) and k != "wind"]
         return self.ranked(self.peers(0, *chosen))
 
@@ -96,7 +96,7 @@ class Findings:
 
     @cached_property
     def _aims(self) -> list[str]:
-        """The metrics to keep low, the weightier first."""
+        """The metrics to keep low, the most important first."""
         objective = self.options.objective
         outlay = _OUTLAYS.get(objective, "cost" if "cost" in self.metrics else "distance_mi")
         return [outlay, "drones"] if objective == "cost" else ["drones", outlay]

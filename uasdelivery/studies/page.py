@@ -70,7 +70,7 @@ def notebook_html(found: Findings, draw: Draw) -> str:
 
 
 def _metrics(found: Findings) -> list[str]:
-    """Leave out the share served if it is always all."""
+    """Return the metrics to plot, without the share served if that is always 100%."""
     whole = all(runs["served_pct"].eq(100).all() for runs in found.runs)
     return [metric for metric in measures(found) if metric != "served_pct" or not whole]
 

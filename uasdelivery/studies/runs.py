@@ -1,4 +1,4 @@
-"""One run of a study: a day solved, and boiled down to a row."""
+"""One run of a study: a day solved, and summed up in one row."""
 
 from typing import Any, NamedTuple
 

@@ -105,7 +105,7 @@ def _setting(scenario: Scenario, values: Values, bases: Mapping[str, Sequence[De
     drone = {key: value for key, value in values.items() if not is_demand_key(key)}
     demand = {key: value for key, value in values.items() if is_demand_key(key)}
     recipe = scenario.recipe or Recipe()
-    # A fixed total would undo the numbers of windows. It is that of the orders left by --first.
+    # Keep the number of orders, as --first left it, unless the windows per site are varied.
     fixed = recipe.n_orders and not demand.keys() & {"min_windows", "max_windows"}
     recipe = recipe.replace(n_orders=len(scenario.orders) if fixed else None)
     if _COUNT in demand:

@@ -46,7 +46,7 @@ def _hushed(name: str) -> Iterator[None]:
 
 @contextmanager
 def _whole_or_interrupted() -> Iterator[None]:
-    """`solve` answers Ctrl-C with its best plan so far, which must not pass for a finished run."""
+    """Raise Ctrl-C again after `solve` has caught it, so that a cut run is not saved as whole."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -111,7 +111,7 @@ def _serve(parent: int) -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if os.name == "posix":  # Elsewhere the parent's number never changes.
+    if os.name == "posix":  # On other systems the parent's process id never changes.
         threading.Thread(target=watch, daemon=True).start()
 
 

@@ -30,7 +30,7 @@ class Reading:
 
 @dataclass(frozen=True)
 class Entry:
-    """A feature or geozone. `zones` is called only if it is kept, so a faulty one can go."""
+    """A feature or geozone. `zones` is called late, so that excluding a faulty entry works."""
 
     name: str
     attributes: Attributes
@@ -38,7 +38,7 @@ class Entry:
 
     @property
     def labels(self) -> list[str]:
-        """All that `exclude` may call it."""
+        """The names and identifiers by which `exclude` can match this entry."""
         keys = (*_NAMES, *_IDENTIFIERS, *_AIRPORTS)
         return [self.name, *(text for key in keys for text in texts(self.attributes.get(key)))]
 

@@ -60,7 +60,7 @@ def geozone(values: Attributes, number: int, volumes: Callable[[], Iterable[Volu
 
 def _zones(volume: Volume, name: str, reading: Reading) -> list[Zone]:
     lower, upper = (h and f"{h} {volume.unit} {datum}" for h, datum in (volume.lower, volume.upper))
-    # Heights in feet leave it open whether a radius is too; as metres it is the larger.
+    # With heights in feet, the radius may be in feet or metres. Metres close more.
     unit = "m" if FEET.get(volume.unit.lower(), 1) > 1 else ""
     radius = radius_miles(f"{volume.radius} {unit}", reading) if volume.radius else None
     return zones_of(shape(volume.geometry), name, limits(lower, upper, reading), radius)

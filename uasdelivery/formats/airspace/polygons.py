@@ -27,7 +27,7 @@ _LOWER = ("floor", "lower", "lower_limit", "lowerlimit", "min_alt", "min_altitud
 _UPPER = ("top", "ceiling", "upper", "upper_limit", "upperlimit", "max_alt", "max_altitude", "u")
 _HOURS = ("times_of_use", "timesofuse", "hours", "schedule", "wkhr_rmk", "wkhr_code", "activetime")
 _ALWAYS = re.compile(r"continuous|h24|24/7|permanent|always", re.IGNORECASE)
-# An edge that is straight on a projected map is not so in degrees. In metres or feet.
+# Projected edges are cut to this length, in metres or feet, as they curve in degrees.
 _EDGE = 1000
 
 

@@ -26,7 +26,7 @@ def render(plan: Plan) -> bytes:
     if has_zones(scenario):
         layers["zones"] = zone_table(scenario)
     with TemporaryDirectory() as folder, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "'crs' was not provided")  # A benchmark has none.
+        warnings.filterwarnings("ignore", "'crs' was not provided")  # A benchmark has no CRS.
         path = Path(folder, "plan.gpkg")
         for name, table in layers.items():
             pyogrio.write_dataframe(
@@ -34,7 +34,7 @@ def render(plan: Plan) -> bytes:
                 path,
                 layer=name,
                 geometry_type=_GEOMETRY.get(name, "Point"),
-                dataset_options={"VERSION": "1.2"},  # Older GIS programs warn of later ones.
+                dataset_options={"VERSION": "1.2"},  # Older GIS programs warn of later versions.
                 layer_options={"DESCRIPTION": " ".join([f"{scenario.name}.", *notes(plan)])},
             )
         return path.read_bytes()

@@ -132,7 +132,7 @@ def recognise(header: str) -> Match | None:
         field = next((f for f, own in _KEY_WORDS.items() if keys & set(own.split())), "")
     if not field or (unit and unit not in UNITS.get(field, ())):
         return None
-    if field in ("weight", "service"):  # A stated unit beats none, and ours beats another.
+    if field in ("weight", "service"):  # Prefer a header with a unit, and the model's unit most.
         return Match(field, unit, rank + (0.5 if not unit else UNITS[field][unit] != 1 and 0.25))
     return Match(field, unit, rank + bool(unit))
 

@@ -51,7 +51,9 @@ def read_moment(cell: Cell) -> Moment | None:
         if not stamp:
             return Moment(read_clock(text))
         day = stamp["day"] or ""
-        if day and read_day(day, False).year < 1971:  # Spreadsheets put a bare time on day one.
+        if (
+            day and read_day(day, False).year < 1971
+        ):  # Spreadsheets give a time with no date the first date of their calendar.
             day = ""
         return Moment(read_clock(stamp["clock"]), day, _offset(stamp["zone"]))
     except InputError:

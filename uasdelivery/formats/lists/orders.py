@@ -40,7 +40,7 @@ log = logging.getLogger(__name__)
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Rows hold no cycles, and looking for some takes a fifth of the time on a long list."""
+    """Pause the garbage collector, which would take a fifth of the time on a long list."""
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -93,7 +93,7 @@ def _join_units(table: Table, name: str) -> None:
     if sum(unit in UNITS[name] for unit in filled) <= len(filled) / 2:
         return
     for (_, cells), unit in zip(table.rows, units, strict=True):
-        # Many decimals keep a fraction's point from being taken for a thousands mark.
+        # With nine decimals, the point cannot be mistaken for a thousands mark.
         amount = cell if isinstance(cell := cells[at], str) else f"{cell:.9f}"
         if amount[-1:].isdigit():
             cells[at] = f"{amount} {unit}".rstrip()

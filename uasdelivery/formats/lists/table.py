@@ -165,7 +165,7 @@ def _holds_values(header: list[str], fields: Collection[str]) -> bool:
 
 
 def _swallows(cell: str, width: int) -> bool:
-    """Tell a cell that holds whole rows from a note of several lines."""
+    """Tell whether a cell holds whole rows, as after an unclosed quotation mark."""
     return bool(_SWALLOWED_ROW.search(cell)) and max(map(cell.count, ",;\t|")) >= width // 2
 
 

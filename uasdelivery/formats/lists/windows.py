@@ -89,7 +89,7 @@ def read_times(table: Table, hours: Hours) -> list[Times]:
 
 
 def _all_day(ready: Moment | None, due: Moment | None) -> bool:
-    """Tell 00:00 to 23:59, which a shift that passes midnight would fold up."""
+    """Tell whether a window is 00:00 to 23:59, which in a night shift would read as a minute."""
     return bool(ready and due and due.clock_min - ready.clock_min >= DAY_MIN - 1)
 
 
@@ -106,7 +106,7 @@ def _recast_dates(table: Table, hours: Hours) -> None:
 
 
 def _refuse_decimal_hours(table: Table) -> None:
-    """9.25 is a clock time only if the list has others, such as 9.30, that are no quarters."""
+    """Refuse times such as 9.25 that could be decimal hours, unless others such as 9.30 cannot."""
     names = [name for name in ("ready", "due") if name in table and not table.units[name]]
     cells = {cell for name in names for cell in table.cells(name) if isinstance(cell, str)}
     dotted = {cell for cell in cells if re.fullmatch(r"[1-9]\d?\.\d\d", cell) and cell[-2:] != "00"}
@@ -143,7 +143,7 @@ def _reader(table: Table, name: str, hours: Hours) -> Callable[[Cell], Moment | 
 
 
 def _refuse_unread_times(table: Table) -> None:
-    """A window under an unknown header must not turn into the whole day."""
+    """Refuse an unread column of times, since its orders would silently get the whole day."""
     absent = [n for n in ("ready", "due") if n not in table and n not in table.mapped]
     if not absent or "window" in table.mapped:
         return

@@ -12,7 +12,7 @@ from uasdelivery.model.plan import Plan
 from uasdelivery.views import words
 from uasdelivery.views.colours import GRID, INK, MUTED
 
-# Five inches across a phone's 360 pixels makes a point of text one pixel.
+# At five inches wide, one point of text is one pixel on a phone that is 360 pixels wide.
 SMALL, LARGE = (5.0, 3.9), (7.0, 5.0)
 FIGURE: dict[str, Any] = {"layout": "constrained", "gid": "uasdelivery"}
 NO_ORDERS = "There are no orders"

@@ -62,7 +62,9 @@ def charge_curve(plan: Plan, journey: Journey, battery: Battery) -> Floats:
         elif trip is not journey.trips[-1]:
             points += [(back + drone.turnaround_min, charge) for charge in (left, 100)]
     curve, end = np.array(points), plan.scenario.hours.length_min
-    times = np.maximum.accumulate(curve[:, 0])  # Rounding may launch a hair before a swap ends.
+    times = np.maximum.accumulate(
+        curve[:, 0]
+    )  # With rounded times, a launch may come just before the swap ends.
     curve[:, 0] = times
     return np.vstack([curve[times <= end], (end, np.interp(end, times, curve[:, 1]))])
 

@@ -13,7 +13,7 @@ from uasdelivery.report.figures.axes import footnote, legend, styled
 from uasdelivery.views import words
 from uasdelivery.views.colours import AMBER, BLUE, INK
 
-_LONGEST = 0.6  # Of a column; the bar's value takes the rest.
+_LONGEST = 0.6  # A bar's share of its column; its label takes the rest.
 
 
 def plot_comparison(plans: Plans, ax: Axes | None = None) -> Axes:
@@ -64,7 +64,7 @@ def plot_comparison(plans: Plans, ax: Axes | None = None) -> Axes:
 
 
 def _heading(label: Hashable, plan: Plan) -> str:
-    """Say beside the label what makes a plan look better than it is."""
+    """Return a label, with any waived rules or unserved orders that flatter the plan."""
     lines = textwrap.wrap(str(label), 28, max_lines=2)
     if plan.waived:
         lines.append(f"(ignores {', '.join(plan.waived)})")

@@ -16,7 +16,7 @@ from uasdelivery.views import words
 from uasdelivery.views.colours import ALERT, BLUE, GRID, INK, MUTED
 
 _BARS = 20
-_TALLEST = 0.58  # Of a row; its heading takes the rest.
+_TALLEST = 0.58  # The bars' share of a row; its heading takes the rest.
 
 
 class _Row(NamedTuple):

@@ -71,7 +71,7 @@ class Levelling:
                 team.offer(team.solution(self.trips))
 
     def _share_out(self) -> list[Worker]:
-        """Give each worker a sector, and steer its steps to the trips that fly at dear times."""
+        """Give each worker a sector, and start most of its steps at trips in the busy hours."""
         team, trips = self._team, self.trips
         team.calibrate(trips)
         middle = (trips.rows["launch"] + trips.rows["length"] / 2) / team.edges[1]

@@ -24,7 +24,7 @@ _SEEDS_AN_ORDER, _FEWEST_SEEDS = 4, 4096
 def make_states(
     problem: Problem, can_fly: CanFly, options: Options, neighbours: NDArray[np.int32]
 ) -> list[State]:
-    """Return an empty search for each thread. They share the problem's data and differ in luck."""
+    """Return an empty search for each thread. They share the problem's data, but not a seed."""
     n, first = problem.size, problem.fleets[0]
     general = len(problem.fleets) > 1 or bool(problem.wind or first.drone.battery)
     general = general or any(problem.airways) or options.objective == "cost"

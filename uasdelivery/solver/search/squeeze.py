@@ -1,4 +1,4 @@
-"""Fit every order into a given fleet, getting bolder the longer that it takes.
+"""Fit every order into a given fleet, accepting worse steps the longer that it takes.
 
 Orders that have no place wait in a pool, where their penalties grow. The penalties show which
 minutes are scarce, and trips pay for holding a drone in them. In the end a trip may overrun into

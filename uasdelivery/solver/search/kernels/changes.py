@@ -92,6 +92,5 @@ def _keep_trip(state: State, number: int) -> None:
         for at in range(status.late):
             if state.late[at] == number:
                 state.late[at] = state.late[status.late]
-    status.miles += new.miles - old.miles
     status.value += new.value - old.value
     state.kept_trips[number] = new

@@ -6,7 +6,7 @@ import numpy as np
 
 # In place of an order's trip: NONE while it is in the pool, ELSEWHERE if another worker has it.
 NONE, ELSEWHERE = -1, -2
-# Rounding noise that a comparison of times or weights forgives.
+# By how much rounding may take a time or a weight past its limit.
 SLACK = 1e-8
 
 Records = Any  # a structured array, which numba reads as `array[i].field`
@@ -77,7 +77,7 @@ WHOLE_DAYS, PART_DAYS, NO_DRONES = range(3)
 STATUS = _record(
     "mode drones cursor pooled changed_visits changed_trips removed roster attempt lenient "
     "late slots seeds next_seed saved saves_best keeps_trips",
-    "miles value lost best_lost best_miles best_value weight growth stiffness",
+    "value lost best_lost best_value weight growth stiffness",
 )
 
 

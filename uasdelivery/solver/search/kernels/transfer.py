@@ -33,7 +33,7 @@ def load_saved(state: State) -> None:
 def save(state: State) -> None:
     """Write out the present solution. A trip in a journey launches as early as it can."""
     status, at = state.status[0], 0
-    status.best_lost, status.best_value, status.best_miles = status.lost, status.value, status.miles
+    status.best_lost, status.best_value = status.lost, status.value
     status.saved = 0
     for number in range(2 * status.drones, status.slots):
         trip = state.trips[number]
