@@ -42,7 +42,7 @@ def test_a_plan_keeps_its_depots_and_types_and_gives_its_reasons_in_metric():
         ("North", "Heavy"),
         ("Town", "Heavy"),
     }
-    assert "weighs 39.46 kg more than the payload of 5.44311 kg" in unserved_reasons(plan)["o1"]
+    assert "weighs 39.46 kg more than the payload of 5.443 kg" in unserved_reasons(plan)["o1"]
 
 
 def test_a_study_resumes_even_in_a_release_with_another_number(tmp_path, monkeypatch):

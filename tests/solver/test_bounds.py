@@ -213,7 +213,7 @@ def test_work_goes_on_after_a_target_and_after_ctrl_c(yardstick):
     with pytest.raises(KeyboardInterrupt):
         strong.work([], interrupt_after(3))
     strong.work([], lambda: seen.append(strong.bound) or strong.bound < 6)
-    assert (seen[0], seen[-1]) == (5, 6)
+    assert (seen[0], strong.bound) == (5, 6)
 
 
 def test_compiling_leaves_no_kernel_for_later():

@@ -48,16 +48,16 @@ def _unserved(
 ) -> Unserved:
     rule, excess, fleet = max(misses, key=lambda miss: (list(_REASONS).index(miss[0]), -miss[1]))
     miles = problem.legs(fleet, problem.home(fleet), [number])[0][0]
-    units = UNITS[scenario.units]
+    units, as_given = UNITS[scenario.units], ".4g" if scenario.units == "metric" else "g"
     wind = units.speed.text(problem.wind.speed_mph, ".4g") if problem.wind else ""
     why = _REASONS[rule].format(
         zones=_in_the_way(scenario, problem, fleet, number) if rule == "airspace" else "",
         excess=excess,
         fleet=fleet,
         wind=wind,
-        speed=units.speed.text(fleet.drone.speed_mph, "g"),
+        speed=units.speed.text(fleet.drone.speed_mph, as_given),
         overweight=units.weight.text(excess, ".4g"),
-        payload=units.weight.text(fleet.drone.payload_lb, "g"),
+        payload=units.weight.text(fleet.drone.payload_lb, as_given),
         distance=units.distance.text(miles),
     )
     if rule not in ("wind", "airspace", "payload"):
