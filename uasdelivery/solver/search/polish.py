@@ -11,6 +11,8 @@ from uasdelivery.solver.search.worker import Worker
 _HOT, _COLD = 1.2, 0.04
 # A search with few iterations per order has no time to recover from much heat.
 _FULL_HEAT_ITERATIONS = 1000
+# Emptying a trip takes more heat the more stops it has, so trips longer than this get more.
+_SHORT_TRIP_STOPS, _MOST_EXTRA_HEAT = 5, 4.0
 _PENALTY = 1000.0
 _PART_ORDERS = 400  # the fewest for a worker
 _PART_ITERATIONS = 15  # per order, before the day is cut anew
@@ -32,7 +34,11 @@ class _Polishing:
         self._begun, self._until, size = team.budget.spent, until, team.problem.size
         self._parts = max(min(len(team.workers), size // _PART_ORDERS), 1)
         iterations = team.budget.expected * (until - self._begun) * self._parts / size
-        self._hot = max(_HOT * min(iterations / _FULL_HEAT_ITERATIONS, 1) ** 0.5, 2 * _COLD)
+        stops = len(team.best.trips.stops) / max(len(team.best.trips.rows), 1)
+        extra = float(np.clip(stops / _SHORT_TRIP_STOPS, 1, _MOST_EXTRA_HEAT))
+        self._cold = _COLD * extra**0.5
+        hot = _HOT * extra * min(iterations / _FULL_HEAT_ITERATIONS, 1) ** 0.5
+        self._hot = max(hot, 2 * self._cold)
 
     @property
     def _progress(self) -> float:
@@ -67,7 +73,7 @@ class _Polishing:
             worker.seed(team.in_sweeps(team.rng.permutation(parts[at % count].orders)))
         try:
             while done < iterations and (progress := self._progress) < stage:
-                heat = self._hot * (_COLD / self._hot) ** progress
+                heat = self._hot * (self._cold / self._hot) ** progress
                 done += team.round(team.workers, heat * team.unit) * count // len(team.workers)
         finally:
             best = (min(team.workers[at::count], key=lambda w: w.result) for at in range(count))

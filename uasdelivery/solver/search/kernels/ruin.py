@@ -29,8 +29,8 @@ from uasdelivery.solver.search.kernels.journeys import (
 from uasdelivery.solver.search.kernels.state import NO_DRONES, NONE, SLACK, WHOLE_DAYS, State
 from uasdelivery.solver.search.kernels.trips import job_of, retime
 
-# Many small steps do best among short trips. Longer trips raise this by up to _LONGEST_STRING.
-_MOST_REMOVED = 5
+# Many small steps do best among short trips. Each stop of a trip raises this, up to a limit.
+_MOST_REMOVED, _MOST_STOPS_COUNTED = 5, 15
 _LONGEST_STRING = 10
 # The chance of starting at a pooled order. Once lenient, room must first be made elsewhere.
 _FROM_POOL, _FROM_POOL_LENIENT = 0.7, 0.25
@@ -49,7 +49,7 @@ def ruin(state: State, seed: int) -> None:
     own = state.visits[seed].trip
     if own == NONE:
         _queue(state, seed)
-    most = _MOST_REMOVED + min(2 if own == NONE else state.trips[own].size, _LONGEST_STRING)
+    most = _MOST_REMOVED + min(2 if own == NONE else state.trips[own].size, _MOST_STOPS_COUNTED)
     wanted, pooled = 2 + below(state, most - 1), 0
     status.attempt += 1
     for rank in range(state.neighbours.shape[1]):
