@@ -12,7 +12,7 @@ _HOT, _COLD = 1.2, 0.04
 # A search with few iterations per order has no time to recover from much heat.
 _FULL_HEAT_ITERATIONS = 1000
 # Emptying a trip takes more heat the more stops it has, so trips longer than this get more.
-_SHORT_TRIP_STOPS, _MOST_EXTRA_HEAT = 5, 4.0
+_SHORT_TRIP_STOPS, _MOST_EXTRA_HEAT = 5, 6.0
 _PENALTY = 1000.0
 _PART_ORDERS = 400  # the fewest for a worker
 _PART_ITERATIONS = 15  # per order, before the day is cut anew
