@@ -19,20 +19,20 @@ from uasdelivery.solver.search.team import Team
 from uasdelivery.solver.search.worker import Worker
 
 # Costs are in the team's units, and ages in iterations per order.
-_PENALTY = 27.0
-_GROWTH, _LENIENT_GROWTH = 0.004, 0.016  # of a penalty, for each iteration in the pool
+_PENALTY = 30.0
+_GROWTH, _LENIENT_GROWTH = 0.004, 0.018  # of a penalty, for each iteration in the pool
 _WEIGHT, _LENIENT_WEIGHT = 0.2, 0.14  # of the objective
-_COLD, _HOT, _WARMING = 0.15, 1.25, 0.03
+_COLD, _HOT, _WARMING = 0.15, 1.15, 0.03
 _LENIENT_AFTER = 10
 # The price of the whole fleet's day, as a share of all penalties. Much more, and the search
 # would rather leave orders out than fly them.
-_SHARE = 0.12
-_LEVEL = 0.6  # the weight of the prices that levelling found
+_SHARE = 0.13
+_LEVEL = 0.65  # the weight of the prices that levelling found
 _MARGIN_MIN = 5.0  # around the time for which an order holds a drone
-_OVERRUN_PRICE = 1.7  # a minute
+_OVERRUN_PRICE = 1.6  # a minute
 # For each iteration, the price of overrun rises by this share of its floor in the bins around
 # a trip that overruns, and fades by this share of its excess everywhere.
-_OVERRUN_GROWTH, _OVERRUN_FADING, _OVERRUN_BINS = 4e-5, 5e-6, 5
+_OVERRUN_GROWTH, _OVERRUN_FADING, _OVERRUN_BINS = 4e-5, 6e-6, 5
 # Penalties lose this share of their excess as they age. If they only grew, they would dwarf the
 # temperature, and the search would freeze.
 _FADING = 5e-4
