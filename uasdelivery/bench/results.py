@@ -9,7 +9,7 @@ from typing import NamedTuple
 from uasdelivery.formats.disk.csv_text import csv_text
 from uasdelivery.views.words import counted
 
-_ROW = "{:<14}{:<15}{:<11}{:>4}{:>7}{:>10}{:>8}{:>8}  {}"
+_ROW = "{:<14}{:<18}{:<11}{:>4}{:>7}{:>10}{:>8}{:>8}  {}"
 HEADING = _ROW.format("set", "instance", "solver", "seed", "drones", "miles", "gap", "time", "")
 
 
