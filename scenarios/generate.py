@@ -17,7 +17,7 @@ import shapely
 
 import uasdelivery as uas
 from uasdelivery.builder.demand import draw_day, draw_orders
-from uasdelivery.formats.sites import Site
+from uasdelivery.formats.lists.sites import Site
 from uasdelivery.geo.frame import Frame
 from uasdelivery.model.airspace import Airspace, Zone
 from uasdelivery.model.recipe import Recipe, Source
@@ -121,8 +121,8 @@ def dry_land(city: City, frame: Frame) -> shapely.Geometry:
     land = shapely.union_all(levels["1"]) - shapely.union_all(levels["2"])
     land = shapely.transform(land, lambda xy: frame.project([uas.LatLon(y, x) for x, y in xy]))
     land = max(shapely.get_parts(land), key=shapely.area).buffer(-SHORE_MARGIN_MI)
-    for berth, line in city.waters:
-        land -= shapely.LineString(frame.project([uas.LatLon(*p) for p in line])).buffer(berth)
+    for berth, course in city.waters:
+        land -= shapely.LineString(frame.project([uas.LatLon(*p) for p in course])).buffer(berth)
     return land
 
 
