@@ -79,7 +79,7 @@ def mixed_day(day, seed, counts=False):
             count=pick(*limits),
             cost_per_day=pick(0, 5, 100),
             cost_per_mi=pick(None, 0.5, 1),
-            cost_per_kwh=pick(None, 20),
+            cost_per_kwh=pick(None, preset and 20),
             battery=preset and battery | {"preset": preset, "charge_w": 1500},
         )
         own = {"payload_lb": pick(3, 12), "service_min": pick(0, 2), "turnaround_min": pick(2, 20)}

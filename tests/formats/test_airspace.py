@@ -71,7 +71,22 @@ def load(tmp_path):
         ({"floor": "1,200 ft AGL", "ceiling": "Unlimited"}, (1200, INF), ""),
         ({"LOWER_VAL": 700, "LOWER_UOM": "FT", "LOWER_CODE": "SFC"}, (700, INF), ""),
         ({"floor": "500 FT MSL"}, (0, INF), "AMSL"),
-        ({"floor": "FL180"}, (0, INF), "flight level"),
+        ({"floor": "FL065"}, (0, INF), "flight level"),
+        ({"floor": "FL195"}, (2500, INF), "far above sea level"),
+        ({"LOWER_VAL": 240, "LOWER_UOM": "FL", "LOWER_CODE": "STD"}, (7000, INF), "far above"),
+        ({"floor": "6096 m AMSL"}, (3000, INF), "far above sea level"),
+        ({"floor_ft": 900, "floorDatum": "MSL"}, (0, INF), "AMSL"),
+        ({"floor_ft_msl": 900}, (0, INF), "AMSL"),
+        ({"lower_m": 300, "vertical_reference": "WGS84"}, (0, INF), "AMSL"),
+        ({"lower_m": 300, "remarks": "Heights are above sea level"}, (0, INF), "AMSL"),
+        ({"lower_m_agl": 30.48, "upper_m": 900, "upperRef": "AMSL"}, (100, INF), "AMSL"),
+        ({"lowerLimit": {"value": 500, "unit": "ft", "reference": "MSL"}}, (0, INF), "AMSL"),
+        ({"lowerLimit": {"value": 500, "unit": "ft", "reference": "GND"}}, (500, INF), ""),
+        ({"floor_ft": 500, "name": "Below 3000 MSL", "datum": "WGS84"}, (500, INF), ""),
+        ({"minAltitude": 60.96, "altitudeUnit": "m", "altitudeRef": "AGL"}, (200, INF), ""),
+        ({"CeilingFtAGL": 350}, (350, INF), "height allowed in a cell"),
+        ({"ceiling_agl_ft": 350, "type": "Prohibited"}, (0, INF), "no floor"),
+        ({"safe_height": 120}, (0, INF), "'safe_height' was not read"),
         ({"floor": "ANI"}, (0, INF), "unknown words"),
         ({"floor_ft": 500, "top_ft": 100}, (0, INF), "not above"),
         ({"times_of_use": "BY NOTAM"}, (0, INF), "free text"),
@@ -203,6 +218,30 @@ def test_ed318_volumes_and_uspace(load):
     zones = [feature(geometry, type=kind, name=name) for kind in ("CONDITIONAL", "USPACE")]
     airspace, said = load(collection(*zones))
     assert [(z.name, round(z.top_ft)) for z in airspace.zones] == [("Port", 50), ("Port", 164)]
+    assert not said
+
+
+def test_a_datum_for_the_whole_file_counts(load):
+    airspace, said = load(collection(feature(floor_ft=900), metadata={"heights": "ft AMSL"}))
+    assert (airspace.zones[0].floor_ft, len(said)) == (0, 1)
+
+
+BAND = {"lower": 60.96, "lowerReference": "AGL", "upper": 152.4, "upperReference": "AGL"}
+
+
+@pytest.mark.parametrize(
+    "zones",
+    [
+        lambda kind: feature(SQUARE | {"layer": BAND}, name="Port", type=kind),
+        lambda kind: feature(UASZone={"name": "Port", "type": kind}, verticalLayer=BAND),
+        lambda kind: feature(UASZone={"name": "Port", "type": kind, "verticalLayer": BAND}),
+    ],
+)
+def test_ed318_heights_are_metres_by_default_and_may_be_nested(load, zones):
+    airspace, said = load(collection(zones("PROHIBITED"), zones("NO_RESTRICTION")))
+    assert [(z.name, round(z.floor_ft), round(z.top_ft)) for z in airspace.zones] == [
+        ("Port", 200, 500)
+    ]
     assert not said
 
 

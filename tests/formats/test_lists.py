@@ -252,12 +252,12 @@ def test_a_scenarios_standard_list_keeps_its_rows_and_service_times_with_a_warni
     path = tmp_path / "list.csv"
     path.write_text(extended("date,Dwell", "2026-03-02,5", "2026-03-03,6"), encoding="utf-8")
     with pytest.warns(uas.InputWarning) as caught:
-        day = orders.read_orders(path, uas.Hours(), OrdersTable())
+        day = orders.read_orders(path, uas.Hours(), OrdersTable()).orders
     assert [order.service_min for order in day] == [None, None]
     assert 'columns.service = "Dwell"' in str(caught[0].message)
     assert "several dates" in str(caught[1].message)
     layout = Layout(columns={"service": "Dwell"}, date="2026-03-03")
-    assert [order.service_min for order in orders.read_orders(path, uas.Hours(), layout)] == [6]
+    assert [order.service_min for order in orders.read_orders(path, uas.Hours(), layout).orders] == [6]
 
 
 def test_a_site_is_known_by_its_name(frame):
@@ -404,7 +404,7 @@ def test_only_rows_without_coordinates_are_geocoded(tmp_path):
     path = tmp_path / "list.csv"
     path.write_text("lat,lon,address,city,lb\n39,-76.5,1 Main St,,1\n,,2 Dock St,Annapolis,1")
     answers = {"2 Dock St, Annapolis": uas.LatLon(38.97, -76.48)}
-    day = orders.read_orders(
+    day, _ = orders.read_orders(
         path, uas.Hours(), Layout(), geocoder=lambda asked: {a: answers[a] for a in asked}
     )
     assert [order.location for order in day] == [(39, -76.5), (38.97, -76.48)]

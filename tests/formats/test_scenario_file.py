@@ -57,7 +57,7 @@ def test_ordinary_variants_read_the_same(load, variant):
         ({"orders": ORDERS.replace("2.5", "nan")}, "row 2: weight_lb = 'nan'"),
         ({"orders": ORDERS.replace("13:30", "08:30")}, "row 2: due = '08:30' is before"),
         ({"orders": ORDERS + ORDERS.splitlines()[1]}, "row 3: id = 'o1'"),
-        ({"orders": ORDERS.replace("due", "zzz")}, "no column due"),
+        ({"orders": ORDERS.replace("due", "zzz")}, "'zzz' holds times"),
         ({"orders": ORDERS.splitlines()[0]}, "no rows"),
     ],
 )

@@ -79,7 +79,8 @@ def build_scenario(
         A table is a file or a (Geo)DataFrame; `sites` may come straight from one of OSMnx's
         ``features_from_*`` functions. With none, the sites are downloaded from OpenStreetMap.
     layout
-        How to read the table, where that cannot be inferred.
+        How to read the table, where that cannot be inferred. Its `weight_lb` is also the weight
+        of all orders that are drawn.
     geocode
         Send the addresses of rows that have no coordinates to the geocoder.
     tags
@@ -144,6 +145,8 @@ def build_scenario(
 
     depots, geocoded = _find_depots(request)
     found = find_destinations(request, depots, hours)
+    if shift := found.shift:
+        hours, depots = shift.hours, list(map(shift.retimed, depots))
     values = {
         "name": name or _default_name(request),
         "hours": hours,
@@ -153,7 +156,7 @@ def build_scenario(
         "orders": found.orders,
         "source": source_of(request, geocoded),
         "recipe": request.recipe,
-        "units": units,
+        "units": request.units,
     }
     scenario = validated(Scenario, values, "Cannot build")
     scenario = _with_airspace(scenario, request, found.places)

@@ -6,9 +6,11 @@ from functools import partial
 from typing import NamedTuple
 
 from uasdelivery.builder.request import DEFAULT_RADIUS_MI, Request
+from uasdelivery.formats.lists.clock import hours_advice
 from uasdelivery.formats.lists.layout import Layout
 from uasdelivery.formats.lists.orders import read_orders
 from uasdelivery.formats.lists.sites import Site, read_sites
+from uasdelivery.formats.lists.time_zones import Shift
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.recipe import Source
 from uasdelivery.model.scenario import Depot, Hours, Location, Order
@@ -27,6 +29,7 @@ class Destinations(NamedTuple):
 
     orders: Sequence[Order] = ()
     sites: Sequence[Site] = ()
+    shift: Shift | None = None  # of the orders, in which the clocks may change
 
     @property
     def places(self) -> list[Location]:
@@ -39,11 +42,12 @@ def find_destinations(request: Request, depots: list[Depot], hours: Hours) -> De
     url, refresh, layout = request.servers.nominatim_url, request.servers.refresh, request.layout
     geocoder = partial(geocode_addresses, url=url, refresh=refresh) if request.geocode else None
     if request.orders is not None:
-        orders = read_orders(
+        orders, shift = read_orders(
             request.orders, hours, layout, units=request.units, depots=depots, geocoder=geocoder
         )
-        _warn_of_closed_hours(orders, hours)
-        return Destinations(orders=orders)
+        if advice := hours_advice(orders, shift.hours)[0]:
+            warnings.warn(advice, InputWarning, stacklevel=3)
+        return Destinations(orders=orders, shift=shift)
     if request.sites is None:
         return Destinations(sites=_osm_sites(request, depots))
     if is_from_osmnx(request.sites) and layout.replace(date=None, timezone=None) == Layout():
@@ -100,14 +104,3 @@ def _download(
         around = overpass.download_features(server, depot.location, radius_mi, wanted, unit)
         features += [feature for feature in around if feature.geometry.wkb not in known]
     return features
-
-
-def _warn_of_closed_hours(orders: Sequence[Order], hours: Hours) -> None:
-    if outside := [o for o in orders if o.due_min <= 0 or o.ready_min >= hours.length_min]:
-        warnings.warn(
-            f"{len(outside):,} of {len(orders):,} windows lie outside the opening hours, "
-            f"{hours.clock(0)} to {hours.clock(hours.length_min)}; the first is that of order "
-            f"{outside[0].id!r}. Set the hours with --open and --close.",
-            InputWarning,
-            stacklevel=4,
-        )

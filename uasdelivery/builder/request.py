@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -60,10 +60,14 @@ def make_request(
     asked: dict[str, Any],
 ) -> Request:
     """Refuse arguments that do not go together. `asked` holds those that the recipe records."""
-    if units not in UNITS:
+    if (units := cast(System, str(units).strip().lower())) not in UNITS:
         raise InputError(f"units = {units!r} is unknown. {suggest(units, UNITS)}")
     file, zone_files = _only_file(osm_file, sites, orders), _zone_files(airspace)
     depots, from_osm = depot_choices(depot), sites is None and orders is None
+    if orders is None and layout.weight_lb is not None:
+        same = dict.fromkeys(("min_weight_lb", "max_weight_lb"), layout.weight_lb)
+        asked = asked | {"demand": (asked["demand"] or Demand()).replace(**same)}
+        layout = layout.replace(weight_lb=None)
     of_table = layout.replace(date=None, timezone=None) if zone_files else layout
     if from_osm and (geocode or of_table != Layout()):
         raise InputError("--geocode, --column and the like apply only to --sites and --orders.")

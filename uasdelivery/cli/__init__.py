@@ -2,6 +2,7 @@
 
 import gc
 
+from uasdelivery.cli.crash import plain_crashes
 from uasdelivery.cli.interrupts import quiet_interrupts
 
 # Imports and large days make many objects and little garbage. At Python's default, looking for
@@ -11,7 +12,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 def main() -> None:
     """Run the command line."""
-    with quiet_interrupts():
+    with plain_crashes(), quiet_interrupts():
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         from uasdelivery.cli.commands import app
 

@@ -8,7 +8,7 @@ import typer
 from uasdelivery.cli.console import say
 from uasdelivery.cli.options import Settings, Wind, drone_settings, key_values
 from uasdelivery.model.errors import InputError
-from uasdelivery.views.words import counted
+from uasdelivery.views.words import clock_note, counted, quoted
 
 if TYPE_CHECKING:
     from uasdelivery.model.drone import Drone
@@ -92,6 +92,13 @@ def build(
         list[str] | None,
         _option("KEY=VALUE", "Change the draw, as in max_windows=3; may be repeated.", _ORDERS),
     ] = None,
+    weight_lb: Annotated[
+        float | None, _option("W", "The weight of each order that has none, in pounds.", _ORDERS)
+    ] = None,
+    weight_kg: Annotated[float | None, _option("W", "The same in kilograms.", _ORDERS)] = None,
+    within_min: Annotated[
+        float | None, _option("N", "Each order is due N minutes after it is placed.", _ORDERS)
+    ] = None,
     opening: Annotated[str, _option("HH:MM", "Opening time.", _ORDERS, "--open")] = "08:00",
     closing: Annotated[str, _option("HH:MM", "Closing time.", _ORDERS, "--close")] = "16:00",
     airspace: Annotated[
@@ -115,6 +122,16 @@ def build(
         list[str] | None,
         _option("NAME=HEADER", "Map a column, as in weight_kg=Mass; may be repeated.", _TABLE),
     ] = None,
+    ignore: Annotated[
+        list[str] | None, _option("HEADER", "Do not read a column; may be repeated.", _TABLE)
+    ] = None,
+    hidden: Annotated[
+        str | None, _option("keep|skip", "What to do with a workbook's hidden rows.", _TABLE)
+    ] = None,
+    times: Annotated[
+        str | None,
+        _option("COUNT", "What numeric times count, such as minutes-after-midnight.", _TABLE),
+    ] = None,
     crs: Annotated[
         str | None, _option("CODE", "Coordinate system, such as EPSG:32618.", _TABLE, "--crs")
     ] = None,
@@ -125,7 +142,7 @@ def build(
         str | None, _option("YYYY-MM-DD", "The day to keep, and of zones' schedules.", _TABLE)
     ] = None,
     timezone: Annotated[
-        str | None, _option("ZONE", "The city's, such as Europe/Oslo, for times in UTC.", _TABLE)
+        str | None, _option("ZONE", "The city's time zone, such as Europe/Oslo.", _TABLE)
     ] = None,
     geocode: Annotated[
         bool,
@@ -142,8 +159,6 @@ def build(
     ] = None,
 ) -> None:
     """Build a scenario from a place, an OpenStreetMap extract, or your own sites or orders."""
-    import shlex
-
     from uasdelivery.builder.build import build_scenario
     from uasdelivery.formats.lists.clock import read_hours
     from uasdelivery.formats.lists.layout import Layout
@@ -163,7 +178,7 @@ def build(
         )
     if buffer_ft is not None and buffer_m is not None:
         raise InputError("Give only one of --buffer-ft and --buffer-m.")
-    layout = {
+    layout: dict[str, Any] = {
         "columns": dict(_mapping(pair) for pair in column or ()),
         "crs": crs,
         "sheet": sheet,
@@ -171,9 +186,14 @@ def build(
         "decimal": decimal,
         "date": date,
         "timezone": timezone,
+        "within_min": within_min,
+        "times": times,
+        "hidden": hidden,
+        "ignore": ignore,
     }
+    weights = {"weight_lb": weight_lb, "weight_kg": weight_kg}
+    layout |= {key: weight for key, weight in weights.items() if weight is not None}
     draw = key_values(demand, "--demand", "max_windows=3")
-    hours = read_hours(opening, closing)
     scenario = build_scenario(
         place,
         depot=depot,
@@ -196,7 +216,7 @@ def build(
         zone_tags=zone_tag or osm_zones,
         buffer_ft=buffer_ft if buffer_m is None else buffer_m / M_PER_FT,
         exclude_zones=exclude_zone or (),
-        hours=hours,
+        hours=read_hours(opening, closing),
         name=name,
         units=cast("System", units),
         refresh=refresh,
@@ -204,15 +224,16 @@ def build(
         overpass_url=overpass_url,
     )
     save_scenario(scenario, out)
+    hours = scenario.hours
     site_count = len({(order.site, order.location) for order in scenario.orders})
-    kind = "generated orders" if scenario.generated_orders else "orders"
+    kind = "generated order" if scenario.generated_orders else "order"
     say(
-        f"{scenario.name}: {site_count:,} sites, {len(scenario.orders):,} {kind}, "
+        f"{scenario.name}: {counted(site_count, 'site')}, {counted(len(scenario.orders), kind)}, "
         f"{hours.clock(0)} to {hours.clock(hours.length_min)}",
         bold=True,
     )
     if scenario.airspace:
         say(f"Closed airspace: {counted(len(scenario.airspace.zones), 'zone')}")
-    if scenario.source.attribution:
-        say(scenario.source.attribution)
-    say(f"Wrote {out}. Next: uasdelivery run {shlex.quote(str(out))}")
+    for note in filter(None, (clock_note(scenario), scenario.source.attribution)):
+        say(note)
+    say(f"Wrote {out}. Next: uasdelivery run {quoted(str(out))}")

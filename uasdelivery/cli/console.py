@@ -6,13 +6,14 @@ import re
 import threading
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from enum import IntEnum
 from typing import Any
 
 import typer
 
 from uasdelivery.cli import interrupts
+from uasdelivery.formats.disk.writing import NO_SPACE
 from uasdelivery.model.errors import InputError, InputWarning, ServiceError
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -74,6 +75,12 @@ def plain_errors(command: Callable[..., None]) -> Callable[..., None]:
             say(f"Error: {error}", err=True, fg="red")
             failed = isinstance(error, ServiceError)
             raise typer.Exit(Exit.SERVICE_FAILED if failed else Exit.BAD_INPUT) from None
+        except OSError as error:
+            if error.errno not in NO_SPACE:
+                raise
+            with suppress(OSError):
+                say(f"Error: Cannot write: {error.strerror}. Free some space.", err=True, fg="red")
+            raise typer.Exit(Exit.BAD_INPUT) from None
         finally:
             log.removeHandler(notes)
             log.setLevel(level)

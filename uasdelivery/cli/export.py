@@ -30,12 +30,15 @@ def export(
     tiles: options.Tiles = None,
     units: options.Units = None,
     figure_format: options.FigureFormat = None,
+    prove: options.Confirm = False,
+    prove_time_limit: options.ProveTimeLimit = 60,
 ) -> None:
     """Write a saved plan as spreadsheets, GIS files, map and report, without solving."""
     from uasdelivery.checker import require_valid
     from uasdelivery.cli.outputs import FILES, Outputs, read_kinds
     from uasdelivery.formats.exports import holds
     from uasdelivery.formats.own.plan_file import load_plan, plan_path
+    from uasdelivery.solver.bounds.confirm import with_bound_tested
 
     kinds = read_kinds(to, "--to")
     day = options.open_scenario(scenario, None, None) if scenario else None
@@ -48,6 +51,8 @@ def export(
     with outputs.painter() as painter:
         with doing("Checking the plan"):
             require_valid(plan)
+        if not plan.bound_confirmed:
+            plan = with_bound_tested(plan, prove_time_limit if prove else None)
         outputs.write(plan, painter)
     show_summary(plan)
     say(f"Wrote {', '.join(outputs.names)} in {outputs.folder}")

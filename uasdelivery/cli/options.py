@@ -60,6 +60,9 @@ Workers = Annotated[
 Prove = Annotated[
     bool, typer.Option("--prove", help="Then work on a strong lower bound for the fleet.")
 ]
+Confirm = Annotated[
+    bool, typer.Option("--prove", help="Work longer at confirming the plan's lower bound.")
+]
 ProveTimeLimit = Annotated[float, typer.Option(metavar="S", help="Seconds for --prove.")]
 Units = Annotated[
     str | None, typer.Option(metavar="NAME", help="metric or imperial; else the scenario's.")

@@ -1,11 +1,11 @@
 """The files that `solve`, `run` and `export` write for a plan."""
 
 from collections.abc import Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from uasdelivery.cli.console import doing
+from uasdelivery.cli.console import doing, warn
 from uasdelivery.cli.interrupts import uninterrupted
 from uasdelivery.formats import exports
 from uasdelivery.formats.disk.writing import require_writable, write_files
@@ -15,6 +15,7 @@ from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.report.painter import Painter, helped_painter
 from uasdelivery.solver.options import cores
+from uasdelivery.views.words import quoted
 
 FILES = {
     "csv": "stops.csv",
@@ -105,8 +106,26 @@ class Outputs:
         for kind in sorted(self._wanted, key=lambda kind: (kind == "report", kind == "figures")):
             with doing(f"Making {FILES[kind]}"):
                 files |= self._render(plan, kind, painter)
+        stale = self._left_by_another_plan(files) if self.with_plan else []
         with uninterrupted():
             write_files(self.folder, files)
+        if stale:
+            warn(
+                f"{', '.join(stale)} in {self.folder} {'are' if stale[1:] else 'is'} stale, from "
+                f"an earlier plan. To renew all: uasdelivery export {quoted(str(self.folder))}"
+            )
+
+    def _left_by_another_plan(self, files: dict[str, str | bytes]) -> list[str]:
+        """Name the outputs in the folder that writing these files would not replace."""
+        with suppress(OSError):
+            if (self.folder / PLAN).read_text("utf-8", errors="replace") == files[PLAN]:
+                return []
+        figures, zones = FILES["figures"], exports.zones_name(FILES["geojson"])
+        drawn = [f"{figures}/{path.name}" for path in sorted(self.folder.glob(f"{figures}/*.*"))]
+        if not any(name.startswith(f"{figures}/") for name in files):
+            drawn = [figures] * bool(drawn)
+        names = [*(name for name in FILES.values() if name != figures), zones, *drawn]
+        return [name for name in names if name not in files and (self.folder / name).exists()]
 
     def _render(self, plan: Plan, kind: str, painter: Painter) -> dict[str, str | bytes]:
         name = FILES[kind]

@@ -9,6 +9,7 @@ from uasdelivery.cli.console import say, warn
 from uasdelivery.model.units import UNITS
 from uasdelivery.views.words import (
     airspace_note,
+    clock_note,
     counted,
     energy_text,
     fleet_line,
@@ -52,7 +53,9 @@ def show_summary(plan: "Plan", *, suggest_proof: bool = False) -> None:
         say(f"{drone.name}: longest {limits}" if scenario.drones[1:] else f"Longest {limits}")
     if scenario.airspace:
         _show_airspace(plan, scenario.airspace.notes)
-    for note in filter(None, (generated_note(scenario), scenario.source.attribution)):
+    for note in filter(
+        None, (clock_note(scenario), generated_note(scenario), scenario.source.attribution)
+    ):
         say(note)
     if plan.waived:
         warn(f"this baseline ignores {' and '.join(plan.waived)}; it is for comparison only.")

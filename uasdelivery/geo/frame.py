@@ -54,6 +54,24 @@ class Frame:
             return xy + self._origin
         return np.column_stack(self._projection(*_columns(xy), inverse=True))
 
+    @property
+    def on_earth(self) -> bool:
+        """False for a benchmark's plane."""
+        return self._projection is not None
+
+    def steps(self, a: Floats, b: Floats) -> tuple[Floats, Floats]:
+        """Return how far true east and true north lines run, as seen halfway along each.
+
+        The map's own north is true only on the meridian through its centre.
+        """
+        if not self.on_earth:
+            return b[..., 0] - a[..., 0], b[..., 1] - a[..., 1]
+        start, end = (self.in_space(p).reshape(3, *p.shape[:-1]) for p in (a, b))
+        (x, y, z), (dx, dy, dz) = map(np.add, start, end), map(np.subtract, end, start)
+        axis = np.maximum(np.hypot(x, y), 1e-9)
+        north = (dz * axis - (dx * x + dy * y) / axis * z) / np.hypot(axis, z)
+        return (dy * x - dx * y) / axis, north
+
     def in_space(self, points: Floats) -> Floats:
         """Return the x, y and z of projected points, in miles from the earth's centre."""
         lon, lat = np.radians(self.unproject(points)).T
@@ -64,7 +82,7 @@ class Frame:
     def distorts(self, points: Floats) -> NDArray[np.bool_]:
         """Tell which projected points lie too far out for flat distances between them."""
         far = np.hypot(points[..., 0], points[..., 1]) > ACCURATE_RADIUS_MI
-        return far & (self._projection is not None)
+        return far & self.on_earth
 
     def is_flat(self, points: Floats) -> bool:
         """Tell whether `miles` between these projected points is plain Pythagoras."""

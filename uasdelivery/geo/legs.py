@@ -24,29 +24,26 @@ def frame_of(scenario: Scenario) -> Frame:
     return Frame(scenario.depots[0].location, scenario.leg_decimals)
 
 
-def pace(step: Floats, speed_mph: float, wind: Wind | None) -> Floats | float:
-    """Return minutes per mile along steps east and north; infinite in a wind too strong to beat.
-
-    The drone heads partly into a crosswind to hold its line, which slows it too.
-    """
-    if wind is None or not wind.speed_mph:
-        return 60 / speed_mph
-    if wind.speed_mph >= speed_mph:
-        return np.inf
-    east, north = wind.velocity_mph
-    length = np.maximum(np.hypot(step[..., 0], step[..., 1]), 1e-300)
-    tail = (step[..., 0] * east + step[..., 1] * north) / length
-    return 60 / (tail + np.sqrt(speed_mph**2 - wind.speed_mph**2 + tail**2))
-
-
 def straight(
     frame: Frame, a: Floats, b: Floats, speed_mph: float, wind: Wind | None
 ) -> tuple[Floats, Floats]:
     """Return the miles and minutes between two broadcastable arrays of projected points."""
     miles = frame.miles(a, b)
-    if wind is None:
+    if wind is None or not wind.speed_mph:
         return miles, miles * (60 / speed_mph)
-    return miles, miles * np.where(miles > 0, pace(b - a, speed_mph, wind), 0.0)
+    return miles, miles * np.where(miles > 0, _pace(*frame.steps(a, b), speed_mph, wind), 0.0)
+
+
+def _pace(east: Floats, north: Floats, speed_mph: float, wind: Wind) -> Floats | float:
+    """Return minutes per mile along steps east and north; infinite in a wind too strong to beat.
+
+    The drone heads partly into a crosswind to hold its line, which slows it too.
+    """
+    if wind.speed_mph >= speed_mph:
+        return np.inf
+    wind_east, wind_north = wind.velocity_mph
+    tail = (east * wind_east + north * wind_north) / np.maximum(np.hypot(east, north), 1e-300)
+    return 60 / (tail + np.sqrt(speed_mph**2 - wind.speed_mph**2 + tail**2))
 
 
 class Track(NamedTuple):
@@ -65,9 +62,18 @@ class Legs:
 
     def __init__(self, scenario: Scenario) -> None:
         self._frame, self._wind = frame_of(scenario), scenario.wind
-        self._points = self._frame.project(scenario.locations)
+        self.points = self._frame.project(scenario.locations)
         self._orders = {order.id: row for row, order in enumerate(scenario.orders)}
         self._depots = {d.name: row for row, d in enumerate(scenario.depots, len(self._orders))}
+
+    def is_real(self, bend: Point) -> bool:
+        """Tell whether a bend is a place at all. One that is not is skipped."""
+        return not self._frame.on_earth or (abs(bend[0]) <= 360 and abs(bend[1]) <= 90)
+
+    def places(self, ids: Sequence[str], depot: Depot) -> list[int]:
+        """Return the rows of `points` that a trip visits, from its depot and back."""
+        home = self._depots[depot.name]
+        return [home, *(self._orders[id] for id in ids if id in self._orders), home]
 
     def track(self, routes: Iterable[Route]) -> Track:
         """Lay out many trips, each from its depot and back, so as to work on all at once."""
@@ -76,16 +82,16 @@ class Legs:
         ends: list[int] = []
         trips = []
         for ids, depot, via in routes:
-            home, first = self._depots[depot.name], len(ends)
-            stops = [self._orders[id] for id in ids if id in self._orders]
-            for leg, row in enumerate((home, *stops, home), -1):
+            first = len(ends)
+            for leg, row in enumerate(self.places(ids, depot), -1):
                 if 0 <= leg < len(via):
-                    rows += [_BEND] * len(via[leg])
-                    bends += via[leg]
+                    real = list(filter(self.is_real, via[leg]))
+                    rows += [_BEND] * len(real)
+                    bends += real
                 ends.append(len(rows))
                 rows.append(row)
             trips.append(slice(first, len(ends) - 1))
-        points = self._points[rows]
+        points = self.points[rows]
         if bends:
             points[np.equal(rows, _BEND)] = self._frame.project_xy(bends)
         return Track(points, ends, trips)

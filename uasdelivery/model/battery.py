@@ -49,6 +49,11 @@ PRESETS: dict[str, dict[str, Any]] = {
         "descent": _matrice(71.5, -24.3),
     },
 }
+_MEASURED_UP_TO = {
+    "cheng2020": {"payload_lb": 1.5 / KG_PER_LB},
+    "cheng2020-linear": {"payload_lb": 1.5 / KG_PER_LB},
+    "m100": {"speed_mph": 12 / model_key("speed_mps")[1], "payload_lb": 0.5 / KG_PER_LB},
+}
 
 
 class Battery(Record):
@@ -114,6 +119,12 @@ class Battery(Record):
     def usable_wh(self) -> float:
         """The most that one trip may use."""
         return self.capacity_wh * (1 - self.reserve_pct / 100)
+
+    @property
+    def measured_up_to(self) -> dict[str, float]:
+        """The drone's limits up to which a preset's power is known; none for the user's own."""
+        preset = self.preset and Battery.model_validate(self.preset)
+        return _MEASURED_UP_TO[self.preset or ""] if preset and preset.cruise == self.cruise else {}
 
     def power(self, phase: str) -> Power:
         """Return the power model of one of the `PHASES`."""

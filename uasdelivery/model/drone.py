@@ -7,8 +7,10 @@ from pydantic import Field
 
 from uasdelivery.model.battery import Battery
 from uasdelivery.model.errors import InputError
-from uasdelivery.model.record import Amount, Positive, Record, validated
-from uasdelivery.model.units import model_key
+from uasdelivery.model.record import Amount, Count, Limit, Positive, Record, validated
+from uasdelivery.model.units import Units, model_key
+
+_FAR_BEYOND = 1.25
 
 
 class Drone(Record):
@@ -40,14 +42,14 @@ class Drone(Record):
 
     name: str = "Standard"
     speed_mph: Positive = 50
-    payload_lb: float = Field(default=10, gt=0)
-    endurance_min: float = Field(default=60, gt=0)
-    max_hover_min: float = Field(default=5, ge=0)
+    payload_lb: Limit = Field(default=10, gt=0)
+    endurance_min: Limit = Field(default=60, gt=0)
+    max_hover_min: Limit = Field(default=5, ge=0)
     service_min: Amount = 3
     turnaround_min: Amount = 15
     altitude_ft: Amount = 300
-    max_stops: int | None = Field(default=None, ge=1)
-    count: int | None = Field(default=None, ge=1)
+    max_stops: Count | None = None
+    count: Count | None = None
     cost_per_day: Amount | None = None
     cost_per_trip: Amount | None = None
     cost_per_mi: Amount | None = None
@@ -68,6 +70,25 @@ class Drone(Record):
         """True if any cost is given."""
         prices = (self.cost_per_day, self.cost_per_trip, self.cost_per_mi, self.cost_per_kwh)
         return any(price is not None for price in prices)
+
+    def doubts(self, units: Units) -> list[str]:
+        """Return what a planner should know before trusting this type's figures."""
+        found = []
+        if self.cost_per_kwh and not self.battery:
+            found.append("has a cost_per_kwh but no battery, so its cost leaves out the energy")
+        known = self.battery.measured_up_to if self.battery else {}
+        beyond = [
+            f"{unit.text(getattr(self, key), '.3g')} against {unit.text(most, '.2g')}"
+            for key, most in known.items()
+            if (unit := units.of(key)) and getattr(self, key) > _FAR_BEYOND * most
+        ]
+        if beyond and self.battery:
+            found.append(
+                f"is far outside what its battery preset {self.battery.preset!r} was measured for "
+                f"({'; '.join(beyond)}), so its energy is a guess. Lower that, or give the "
+                "battery your own figures"
+            )
+        return [f"The drone {self.name!r} {doubt}." for doubt in found]
 
     def trip_cost(self, miles: float, energy_wh: float | None) -> float:
         """Return the cost of one trip, without that of the day."""

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from uasdelivery.model.airspace import Point
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.packs import Packs, PackUse, packs_needed
+from uasdelivery.model.record import Finite
 from uasdelivery.model.scenario import XY, Depot, LatLon, Location, Order, Scenario
 
 if TYPE_CHECKING:
@@ -24,8 +25,8 @@ class Stop:
     """The delivery of the order whose id is `order`."""
 
     order: str
-    arrive_min: float
-    start_min: float
+    arrive_min: Finite
+    start_min: Finite
 
     @property
     def hover_min(self) -> float:
@@ -103,6 +104,8 @@ class Plan:
         Rules that the method ignores by definition, such as hover and endurance for `conventional`.
     lower_bound_drones
         A fleet size that no plan for the served orders can go below, if one was computed.
+    bound_confirmed
+        False if that bound was only read from a file, and could not be worked out again.
     """
 
     scenario: Scenario = field(repr=False)
@@ -111,6 +114,12 @@ class Plan:
     unserved: tuple[Unserved, ...] = field(default=(), repr=False)
     waived: tuple[str, ...] = ()
     lower_bound_drones: int | None = None
+    bound_confirmed: bool = field(default=True, compare=False)
+
+    @property
+    def proved_bound(self) -> int | None:
+        """The lower bound, unless it is unconfirmed."""
+        return self.lower_bound_drones if self.bound_confirmed else None
 
     @cached_property
     def summary(self) -> Summary:

@@ -1,10 +1,19 @@
 """The base of all validated values."""
 
+import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any, Self, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
 from pydantic_core import ErrorDetails
 
 from uasdelivery.model.errors import InputError, suggest
@@ -12,9 +21,16 @@ from uasdelivery.model.units import from_metric, model_key
 
 R = TypeVar("R", bound=BaseModel)
 
-Finite = Annotated[float, Field(allow_inf_nan=False)]
-Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
-Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+# Beyond these, sums and squares of amounts would overflow or lose all their digits.
+LARGEST, SMALLEST = 1e12, 1e-9
+
+Finite = Annotated[float, Field(ge=-LARGEST, le=LARGEST, allow_inf_nan=False)]
+Amount = Annotated[float, Field(ge=0, le=LARGEST, allow_inf_nan=False)]
+Positive = Annotated[float, Field(ge=SMALLEST, le=LARGEST, allow_inf_nan=False)]
+Count = Annotated[int, Field(ge=1, le=LARGEST)]
+# A limit on a drone, which infinity lifts.
+Limit = Annotated[float, AfterValidator(lambda limit: limit if limit <= LARGEST else math.inf)]
+AnyCase = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
 
 _UNIT_NAMES = {
     "mi": "miles",
@@ -56,6 +72,21 @@ class Record(BaseModel):
         changed = {model_key(key)[0] for key in changes}
         kept = {key: value for key, value in self if key not in changed}
         return validated(type(self), kept | changes, type(self).__name__)
+
+
+def added(default: Any, **limits: Any) -> Any:
+    """Declare a field that format 1 began without. It is written only where it is used.
+
+    So a scenario that does without it keeps the fingerprint by which a study is resumed.
+    """
+    return Field(default=default, exclude_if=lambda value: value == default, **limits)
+
+
+def listed(value: Any) -> list[Any]:
+    """Return one value or several as a list, and None as an empty one."""
+    if isinstance(value, Iterable) and not isinstance(value, str | dict):
+        return list(value)
+    return [] if value is None else [value]
 
 
 def validated(kind: type[R], values: Mapping[str, Any] | str, where: str) -> R:
@@ -104,6 +135,10 @@ def _explain(kind: type[BaseModel], fault: ErrorDetails) -> str:
     if fault["type"] in ("missing", "missing_argument"):
         return f"{key} is missing; add it{f', in {unit}' if unit else ''}."
     message = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    if LARGEST in (abs(n) for n in fault.get("ctx", {}).values() if isinstance(n, int | float)):
+        message = "it is far too large; write the real amount"
+    elif fault.get("ctx", {}).get("ge") == SMALLEST:
+        message = "it should be greater than 0"
     message += f", in {unit}" if unit else ""
     message += "" if message.endswith((".", "?")) else "."
     if not key:

@@ -9,7 +9,7 @@ from uasdelivery.model.airspace import Airspace
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, suggest
 from uasdelivery.model.recipe import Recipe, Source
-from uasdelivery.model.record import Amount, Finite, Positive, Record
+from uasdelivery.model.record import Amount, AnyCase, Count, Finite, Positive, Record, added
 from uasdelivery.model.units import System
 from uasdelivery.model.wind import Wind
 
@@ -59,10 +59,14 @@ class Hours(Record):
         Opening time, in minutes after local midnight.
     length_min
         Minutes from opening to closing. The shift may pass midnight.
+    clock_change_min
+        By how much local clocks go forward (or back, if negative) during the shift. The scenario
+        keeps to the clock of its opening, so that its minutes are real ones.
     """
 
     open_min: int = Field(default=8 * 60, ge=0, lt=DAY_MIN)
-    length_min: float = Field(default=8 * 60, gt=0, allow_inf_nan=False)
+    length_min: Positive = 8 * 60
+    clock_change_min: int = added(0, ge=-DAY_MIN, le=DAY_MIN)
 
     def clock(self, minutes: float, *, seconds: bool = False) -> str:
         """Return the local time `minutes` after opening, as HH:MM or HH:MM:SS."""
@@ -88,7 +92,7 @@ class Depot(Record):
     location: Location
     open_min: Amount | None = None
     close_min: Positive | None = None
-    count: int | None = Field(default=None, ge=1)
+    count: Count | None = None
 
 
 class Order(Record):
@@ -143,7 +147,7 @@ class Scenario(Record):
     source: Source = Source()
     recipe: Recipe | None = None
     leg_decimals: int | None = Field(default=None, ge=0, le=6)
-    units: System = "imperial"
+    units: Annotated[System, AnyCase] = "imperial"
     wind: Wind | None = None
     airspace: Airspace | None = None
 

@@ -90,7 +90,7 @@ def from_metric(values: dict[str, Any], fields: Any) -> dict[str, Any]:
         del converted[key]
         try:
             converted[ours] = None if value is None else _converted(float(value), factor)
-        except (TypeError, ValueError):
+        except (OverflowError, TypeError, ValueError):
             raise InputError(f"{key} = {value!r:.60}: it should be a number") from None
     return converted
 

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.scenario import LatLon
 from uasdelivery.osm import nominatim
+from uasdelivery.osm.address_match import judge
+from uasdelivery.osm.match import Match
 from uasdelivery.osm.server import Server
 
 MAX_PUBLIC_ADDRESSES = 100
@@ -49,21 +51,9 @@ def _look_up(addresses: list[str], url: str | None, refresh: bool) -> dict[str, 
     return found
 
 
-def _location(address: str, matches: list[nominatim.Match]) -> LatLon | None:
-    if not matches:
-        log.info("  No match")
-        return None
-    best = matches[0]
-    if best.rank < nominatim.STREET_RANK:
-        log.info("  Not used, as it matches only a whole area: %s", best)
-        return None
-    if nominatim.is_ambiguous(matches):
-        listing = "; ".join(map(str, matches))
-        message = f"{address!r} is ambiguous: {listing}. Add the town or postcode."
-        warnings.warn(message, InputWarning, stacklevel=2)
-        return None
-    log.info("  Matched %s", best)
-    if best.rank <= nominatim.STREET_RANK + 1:
-        message = f"{address!r} matches only a street, not a building: {best}. Check it on the map."
-        warnings.warn(message, InputWarning, stacklevel=2)
-    return best.location
+def _location(address: str, matches: list[Match]) -> LatLon | None:
+    match, remark = judge(address, matches)
+    log.info("  %s", f"Matched {match}" if match else "Not placed" if matches else "No match")
+    if remark:
+        warnings.warn(f"{address!r} {remark}.", InputWarning, stacklevel=2)
+    return match.location if match else None

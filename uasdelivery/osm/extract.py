@@ -4,10 +4,13 @@ The file is streamed once for the wanted objects and again for their parts, so i
 in memory, and its objects may come in any order.
 """
 
+import bz2
+import gzip
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+from xml.parsers import expat
 
 import osmium
 
@@ -16,6 +19,7 @@ from uasdelivery.osm.features import Feature, Outline, assemble, warn_of_broken
 from uasdelivery.osm.tags import Tag, kind_of
 
 _SIGNATURES = {b"\x1f\x8b": "osm.gz", b"BZh": "osm.bz2", b"\x00\x00": "pbf"}
+_XML_OPENERS: dict[str, Any] = {"osm": open, "osm.gz": gzip.open, "osm.bz2": bz2.open}
 
 # Osmium's id filter takes 4 MB for each block of ids that it touches, and one city's node ids
 # can touch 1.6 GB of them. Taking a few blocks a pass keeps that to 256 MB.
@@ -52,17 +56,28 @@ def read_outlines(path: Path, wanted: list[Tag]) -> list[Outline]:
     """Return the objects that have a wanted tag, with as much of each as the file holds."""
     try:
         file = osmium.io.File(str(path.resolve()), _format(path))
-        objects = list(_wanted_objects(file, wanted))
+        deleted = _deleted(path)
+        objects = [item for item in _wanted_objects(file, wanted) if item.label not in deleted]
         member_ids = {way for item in objects for way in item.member_ways}
         ways = {w.id: [n.ref for n in w.nodes] for w in _by_id(file, osmium.osm.WAY, member_ids)}
         for item in objects:
-            item.lines += [ways.get(way, []) for way in item.member_ways]
+            item.lines += [
+                ways.get(way, []) for way in item.member_ways if f"way {way}" not in deleted
+            ]
         node_ids = {node for item in objects for line in item.lines for node in line}
         nodes = _by_id(file, osmium.osm.NODE, node_ids)
         points = {n.id: (n.lon, n.lat) for n in nodes if n.location.valid()}
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
-    except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
+        raise InputError(
+            f"Cannot read {path}: {error.strerror or error}. Check the path."
+        ) from None
+    except (
+        EOFError,
+        RuntimeError,
+        ValueError,
+        osmium.InvalidLocationError,
+        expat.ExpatError,
+    ) as error:
         raise InputError(
             f"{path} is not a readable OSM extract ({error}). Give a whole .osm or .osm.pbf "
             "file, or use --sites for a table of sites."
@@ -75,6 +90,26 @@ def _format(path: Path) -> str:
     with path.open("rb") as file:
         start = file.read(3)
     return next((name for mark, name in _SIGNATURES.items() if start.startswith(mark)), "osm")
+
+
+def _deleted(path: Path) -> set[str]:
+    """Return the objects that an editor such as JOSM has marked as deleted. Osmium keeps them."""
+    if (opener := _XML_OPENERS.get(_format(path))) is None:
+        return set()
+    labels = set()
+
+    def note(kind: str, attributes: dict[str, str]) -> None:
+        if attributes.get("action") == "delete":
+            labels.add(f"{kind} {attributes.get('id')}")
+
+    with opener(path, "rb") as file:
+        # Looking for the word is far quicker than parsing, and most files lack it.
+        if any(b" action=" in b"".join(lines) for lines in iter(lambda: file.readlines(2**22), [])):
+            file.seek(0)
+            parser = expat.ParserCreate()
+            parser.StartElementHandler = note
+            parser.ParseFile(file)
+    return labels
 
 
 def _wanted_objects(file: osmium.io.File, wanted: list[Tag]) -> Iterator[_Object]:

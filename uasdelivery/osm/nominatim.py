@@ -1,14 +1,17 @@
 """Find a place or an address, with `osmnx.geocode`."""
 
 import logging
-from typing import Any, NamedTuple
+import re
+import warnings
+from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
 from requests import PreparedRequest
 
-from uasdelivery.geo.frame import Frame
-from uasdelivery.model.errors import InputError
+from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.scenario import LatLon
+from uasdelivery.osm.address_match import judge
+from uasdelivery.osm.match import BUILDING_RANK, STREET_RANK, TOWN_RANK, Match
 from uasdelivery.osm.replies import ReplyError
 from uasdelivery.osm.server import Server, Service
 from uasdelivery.osm.through_osmnx import Call, send
@@ -22,27 +25,11 @@ NOMINATIM = Service(
     pause_s=1,
 )
 
-# Nominatim ranks a country 4, a town 16, a street 26 or 27, and a building 30.
-TOWN_RANK, STREET_RANK, BUILDING_RANK = 16, 26, 30
-
 _CANDIDATES = 5
 _SAME_PLACE_MI = 10
 _LIKE_IMPORTANCE = 0.05  # On a scale from 0 to 1.
 
 log = logging.getLogger(__name__)
-
-
-class Match(NamedTuple):
-    """What the geocoder took a text to mean. Its box is south, north, west, east."""
-
-    name: str
-    location: LatLon
-    importance: float | None
-    rank: int
-    box: tuple[float, float, float, float]
-
-    def __str__(self) -> str:
-        return f"{self.name} ({self.location.lat:.5f}, {self.location.lon:.5f})"
 
 
 def geocode(text: str, url: str | None, refresh: bool = False) -> Match:
@@ -56,7 +43,9 @@ def geocode(text: str, url: str | None, refresh: bool = False) -> Match:
             "or give coordinates with --depot LAT,LON."
         )
     best = matches[0]
-    if is_ambiguous(matches):
+    if best.rank >= STREET_RANK and re.search(r"\d", text):
+        return _address(text, matches)
+    if _is_ambiguous(matches):
         listing = "".join(f"  {match}\n" for match in _distinct(matches))
         raise InputError(
             f"{text!r} is ambiguous. It could mean:\n{listing}Add the state or country, or choose "
@@ -67,6 +56,16 @@ def geocode(text: str, url: str | None, refresh: bool = False) -> Match:
         if other.name != best.name or not _same_place(best, other):
             log.info("  It could also mean %s", other)
     return best
+
+
+def _address(text: str, matches: list[Match]) -> Match:
+    match, remark = judge(text, matches)
+    if match is None:
+        raise InputError(f"{text!r} {remark}. Or give coordinates, with --depot LAT,LON.")
+    log.info("Matched %s", match)
+    if remark:
+        warnings.warn(f"{text!r} {remark}.", InputWarning, stacklevel=3)
+    return match
 
 
 def search(server: Server, text: str) -> list[Match]:
@@ -92,9 +91,11 @@ def _ask_for_candidates(request: PreparedRequest) -> None:
     url = urlsplit(request.url or "")
     form = dict(parse_qsl(url.query)) | {"limit": str(_CANDIDATES), "dedupe": "1"}
     request.prepare_url(url._replace(query="").geturl(), form)
+    if re.search(r"\d", form.get("q", "")):  # An address is compared with the local names.
+        request.headers.pop("Accept-Language", None)
 
 
-def is_ambiguous(matches: list[Match]) -> bool:
+def _is_ambiguous(matches: list[Match]) -> bool:
     """Tell whether a different place is about as likely as the first."""
     first = matches[0].importance
     return first is not None and any(
@@ -113,8 +114,7 @@ def _distinct(matches: list[Match]) -> list[Match]:
 
 def _same_place(a: Match, b: Match) -> bool:
     """A city often comes several times: as a point, a boundary, and the region around it."""
-    miles = float(Frame(a.location).miles_from_centre([b.location])[0])
-    return miles < _SAME_PLACE_MI or _surrounds(a, b) or _surrounds(b, a)
+    return a.miles_to(b.location) < _SAME_PLACE_MI or _surrounds(a, b) or _surrounds(b, a)
 
 
 def _surrounds(outer: Match, inner: Match) -> bool:
@@ -143,6 +143,7 @@ def _match(hit: dict[str, Any]) -> Match:
         importance=None if importance is None else float(importance),
         rank=int(hit.get("place_rank") or _rank_by_class(hit)),
         box=(south, north, west, east),
+        kind=str(hit.get("class") or hit.get("category") or ""),
     )
 
 

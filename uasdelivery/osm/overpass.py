@@ -1,5 +1,6 @@
 """Download the features around a point, with `osmnx.features_from_polygon`."""
 
+import itertools
 import json
 import logging
 import math
@@ -17,7 +18,7 @@ from uasdelivery.model.scenario import Location
 from uasdelivery.model.units import Unit
 from uasdelivery.osm.elements import element_outlines, for_osmnx, read_elements
 from uasdelivery.osm.features import Feature, Outline
-from uasdelivery.osm.replies import ReplyError
+from uasdelivery.osm.replies import ReplyError, overpass_error
 from uasdelivery.osm.server import Server, Service
 from uasdelivery.osm.tags import Tag
 from uasdelivery.osm.through_osmnx import Call, send
@@ -86,8 +87,11 @@ def _ask(
 
         return osmnx.features_from_polygon(area, _osmnx_tags(wanted))
 
+    # Overpass refuses a fourth identical query, so each retry allows it a second more.
+    allowed_s = itertools.count(math.ceil(server.timeout_s))
+
     def download(timeout_s: float) -> dict[str, Any]:
-        preamble = f"[out:json][timeout:{math.ceil(server.timeout_s)}]{further_query}"
+        preamble = f"[out:json][timeout:{next(allowed_s)}]{further_query}"
         vet = partial(_checked, lambda reply: {"elements": for_osmnx(reply["elements"], wanted)})
         reply, frame = send(Call(run, vet, preamble=preamble), server.url, timeout_s)
         shapes = () if frame is None else frame.geometry.items()
@@ -126,7 +130,8 @@ def _osmnx_tags(wanted: list[Tag]) -> dict[str, Any]:
 def _surrounding(point: Location, wanted: list[Tag]) -> str:
     """Return Overpass QL for the wanted outlines around a point, to run before OSMnx's query.
 
-    That query sees only edges, so it misses an outline that holds the whole area.
+    That query sees only edges, so it misses an outline that holds the whole area. This one finds
+    it, unless it is a multipolygon with no name, of which Overpass makes no area.
     """
     tests = [
         "=".join(json.dumps(text, ensure_ascii=False) for text in tag if text is not None)
@@ -139,7 +144,7 @@ def _surrounding(point: Location, wanted: list[Tag]) -> str:
 
 def _checked(read: Callable[[dict[str, Any]], T], reply: Any) -> T:
     if isinstance(reply, dict) and "remark" in reply:
-        raise ReplyError(f"did not finish the query (remark: {reply['remark']!s:.200})")
+        raise overpass_error(f"remark: {reply['remark']}")
     if not isinstance(reply, dict) or not isinstance(reply.get("elements"), list):
         raise ReplyError("sent a reply that holds no map data", retry=False)
     try:

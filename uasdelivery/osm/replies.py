@@ -1,6 +1,8 @@
 """Judge a server's raw reply. OSMnx would retry a busy server for ever, and take partial data."""
 
+import html
 import json
+import re
 import time
 from contextlib import suppress
 from email.utils import parsedate_to_datetime
@@ -9,17 +11,26 @@ from typing import Any
 import requests
 
 _BUSY = (408, 429, 502, 503, 504)
+_BAD_REQUEST = 400
 _MAX_REPLY_MB = 500
+# Overpass reports errors on a web page, mostly with status 200.
+_ERROR_ON_A_PAGE = re.compile(rb"<strong[^>]*>\s*Error\s*</strong>\s*:?(.*?)(?:</p>|$)", re.S)
 
 
 class ReplyError(Exception):
     """No usable answer came. The message continues a sentence that begins with the server."""
 
     def __init__(
-        self, message: str, *, retry: bool = True, status: int = 0, wait_s: float = 0
+        self,
+        message: str,
+        *,
+        retry: bool = True,
+        status: int = 0,
+        wait_s: float = 0,
+        advice: str = "",
     ) -> None:
         super().__init__(message)
-        self.retry, self.status, self.wait_s = retry, status, wait_s
+        self.retry, self.status, self.wait_s, self.advice = retry, status, wait_s, advice
 
 
 class ReplyTimeoutError(ReplyError):
@@ -29,7 +40,7 @@ class ReplyTimeoutError(ReplyError):
 def read_reply(response: requests.Response, deadline: float) -> Any:
     """Return the JSON of a streamed response, if all of it comes before a monotonic time."""
     with response:
-        if not response.ok:
+        if not response.ok and response.status_code != _BAD_REQUEST:
             raise _refusal(response)
         body = bytearray()
         for chunk in response.iter_content(2**16):
@@ -38,7 +49,23 @@ def read_reply(response: requests.Response, deadline: float) -> Any:
                 raise TimeoutError
             if len(body) > _MAX_REPLY_MB * 10**6:
                 raise ReplyError(f"sent more than {_MAX_REPLY_MB} MB", retry=False)
+    if body.lstrip().startswith(b"<") and (found := _ERROR_ON_A_PAGE.search(body[:20_000])):
+        text = html.unescape(re.sub(r"<[^>]*>", "", found[1].decode(errors="replace")))
+        raise overpass_error(text)
+    if not response.ok:
+        raise _refusal(response)
     return _parse(bytes(body))
+
+
+def overpass_error(text: str) -> ReplyError:
+    """Pass on Overpass's own words. Only an error that can go away by itself is retried."""
+    words = " ".join(text.split()).rstrip(".")
+    passing = re.search(r"rate_limited|timeout|timed out|too busy|duplicate_query", words, re.I)
+    return ReplyError(
+        f"did not finish the query, and says: {words:.400}",
+        retry=bool(passing),
+        advice="" if passing else "Use a smaller radius" if "memory" in words else "Report that",
+    )
 
 
 def explained(error: Exception, timeout_s: float) -> ReplyError:

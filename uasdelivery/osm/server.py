@@ -5,6 +5,7 @@ import ipaddress
 import json
 import logging
 import os
+import re
 import threading
 import time
 import warnings
@@ -121,7 +122,8 @@ class Server:
             except ReplyError as error:
                 if not error.retry or tries == most_tries:
                     raise self._failure(error, tries) from None
-                least_s = patience.rate_limit_s if error.status == 429 else 0
+                held_off = error.status == 429 or re.search("rate_limited|duplicate", str(error))
+                least_s = patience.rate_limit_s if held_off else 0
                 wait_s = max(patience.waits_s[tries - 1], least_s, error.wait_s)
                 if time.monotonic() + wait_s + service.pause_s + _SHORTEST_TRY_S > deadline:
                     raise self._failure(error, tries) from None
@@ -131,7 +133,7 @@ class Server:
 
     def _failure(self, error: ReplyError, tries: int) -> ServiceError:
         service = self.service
-        advice = "Try again later" if error.retry else "Check the address"
+        advice = error.advice or ("Try again later" if error.retry else "Check the address")
         if error.status in (403, 406):
             advice = "See whether it allows your use"
         elif isinstance(error, ReplyTimeoutError):

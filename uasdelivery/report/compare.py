@@ -62,7 +62,7 @@ def _row(plan: Plan) -> dict[str, object]:
     optional = {"energy_wh": plan.summary.energy_wh, "cost": plan.summary.cost}
     return {
         "drones": plan.summary.drones,
-        "lower_bound_drones": plan.lower_bound_drones,
+        "lower_bound_drones": plan.proved_bound,
         "trips": plan.summary.trips,
         "distance_mi": plan.summary.distance_mi,
         "served": len(plan.scenario.orders) - len(plan.unserved),

@@ -73,6 +73,6 @@ def extra_drones(plan: Plan) -> Stat:
     if free.unserved or theirs >= ours:
         return Stat(label, "None found", f"with no zones, {who} found no smaller fleet")
     detail = f"with no zones, {who} served the same orders with {theirs:,}"
-    if plan.lower_bound_drones != ours:
+    if plan.proved_bound != ours:
         detail += "; an estimate, as this plan may not be the smallest"
     return Stat(label, f"{ours - theirs:,}", detail)

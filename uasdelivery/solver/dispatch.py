@@ -12,12 +12,16 @@ from uasdelivery.solver.problem import Fleet, Problem
 from uasdelivery.solver.timing import Flown, Timer
 
 
-def savings_plan(problem: Problem, can_fly: CanFly, method: str) -> Flown:
+def savings_plan(
+    problem: Problem, can_fly: CanFly, method: str, flying: Flown | None = None
+) -> Flown:
     """Give each order to the nearest depot that can serve it, and the type that carries most.
 
     A fleet at its limit keeps its most valuable journeys, and the other orders try the next.
+    Journeys that are `flying` already stay as they are, and drones are added for the other orders.
     """
-    miles, flown = _depot_miles(problem, can_fly), Flown()
+    miles, flown = _depot_miles(problem, can_fly), list(flying or ())
+    miles[served_orders(flown)] = math.inf
     while (waiting := np.isfinite(miles).any(axis=1)).any():
         choice = _nearest(problem, miles)
         for column, fleet in enumerate(problem.fleets):
@@ -29,8 +33,13 @@ def savings_plan(problem: Problem, can_fly: CanFly, method: str) -> Flown:
             journeys = [[f._replace(stops=own[f.stops].tolist()) for f in j] for j in journeys]
             flown += journeys
             miles[own, column] = math.inf
-            miles[[stop for j in journeys for flight in j for stop in flight.stops]] = math.inf
+            miles[served_orders(journeys)] = math.inf
     return flown
+
+
+def served_orders(flown: Flown) -> list[int]:
+    """Return the numbers of the orders in some journeys, from the lowest."""
+    return sorted(stop for journey in flown for flight in journey for stop in flight.stops)
 
 
 def nearest_fleets(problem: Problem, can_fly: CanFly) -> NDArray[np.intp]:

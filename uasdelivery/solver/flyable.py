@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uasdelivery.model.plan import Unserved
-from uasdelivery.model.scenario import Scenario
+from uasdelivery.model.scenario import DAY_MIN, Scenario
 from uasdelivery.model.units import UNITS
 from uasdelivery.solver.problem import ANY_DEPOT, Fleet, Problem
 from uasdelivery.solver.timing import Timer
@@ -43,6 +43,15 @@ def who_can_fly(scenario: Scenario, problem: Problem) -> tuple[CanFly, list[Unse
     ]
 
 
+def no_room(problem: Problem) -> str:
+    """Return the reason for an order that a fixed fleet leaves out."""
+    several = len(problem.fleets) > 1
+    first = problem.fleets[0]
+    most = min(first.depot_count, first.kind_count)
+    fleet = "the drones allowed" if several else f"the fleet of {most:.0f}"
+    return f"Did not fit: it can be flown, but {fleet} had no room."
+
+
 def _unserved(
     scenario: Scenario, problem: Problem, number: int, misses: list[tuple[str, float, Fleet]]
 ) -> Unserved:
@@ -63,6 +72,10 @@ def _unserved(
     if rule not in ("wind", "airspace", "payload"):
         why += ", by way of a detour" if problem.via(fleet, [number]) else ""
         why += f", in a wind of {wind}" if wind else ""
+    if rule in ("window", "hours") and (release := problem.release[number]) > fleet.opening:
+        later = " on a later day" if scenario.hours.open_min + release >= DAY_MIN else ""
+        when = f"minute {release:g}" if scenario.planar else scenario.hours.clock(release) + later
+        why += f"; the parcel is released at {when}"
     if len(problem.fleets) > 1 and rule != "airspace":
         why += f"; {fleet.drone.name} from {scenario.depots[fleet.depot].name} comes closest"
     return Unserved(scenario.orders[number].id, f"Cannot be flown: {why}.", rule)

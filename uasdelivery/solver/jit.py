@@ -16,6 +16,7 @@ from numba.extending import overload
 
 from uasdelivery.cache import cache_folder
 from uasdelivery.solver.inlining import StepCompiler
+from uasdelivery.solver.kernel_cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -27,7 +28,6 @@ _STEP_OPTIONS: Any = {
     "no_cfunc_wrapper": True,
     "pipeline_class": StepCompiler,
 }
-_config: Any = numba.config
 _njit: Any = partial(cast(Any, numba.njit), _nrt=False, error_model="numpy")
 
 
@@ -61,19 +61,16 @@ def step_if(wanted: Callable[[Any], bool], otherwise: Any = None) -> Callable[[F
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls, on any thread. It may not allocate arrays."""
-    folder, before = _kernel_folder(Path(inspect.getfile(function)).parent), _config.CACHE_DIR
-    _config.CACHE_DIR = str(folder)
-    try:
-        options = {"nogil": True, "cache": folder is not None, "no_cfunc_wrapper": True}
-        return cast(F, _njit(**options)(function))
-    finally:
-        _config.CACHE_DIR = before
+    compiled = _njit(nogil=True, no_cfunc_wrapper=True)(function)
+    if folder := _kernel_folder(Path(inspect.getfile(function)).parent):
+        compiled._cache = KernelCache(folder, f"{function.__module__}.{function.__name__}")
+    return cast(F, compiled)
 
 
 def is_cached(entry: Any) -> bool:
     """Tell whether a kernel has been compiled on this machine."""
-    saved = Path(entry.stats.cache_path or os.devnull).glob(f"*.{entry.__name__}-*.nbc")
-    return bool(entry.signatures) or any(saved)
+    saved = entry._cache
+    return bool(entry.signatures) or (isinstance(saved, KernelCache) and saved.is_filled())
 
 
 @contextmanager
@@ -104,10 +101,7 @@ def in_another_process(compile_kernels: Callable[[], None]) -> Iterator[None]:
 
 @cache
 def _kernel_folder(package: Path) -> Path | None:
-    """Return a writable folder named after the source of a package of kernels.
-
-    numba itself notices a change only in a kernel's own file, not in the files that it calls.
-    """
+    """Return a writable folder named after the source of a package of kernels."""
     source = b"".join(path.read_bytes() for path in sorted(package.glob("*.py")))
     source += b"".join(Path(__file__).with_name(name).read_bytes() for name in _SHARED)
     return cache_folder(f"kernels-{numba.__version__}-{hashlib.sha256(source).hexdigest()[:12]}")

@@ -1,12 +1,12 @@
 """How to solve: the method, the objective and the budget."""
 
 import os
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
 from uasdelivery.model.errors import InputError, suggest
-from uasdelivery.model.record import Amount, Record
+from uasdelivery.model.record import Amount, AnyCase, Count, Record
 from uasdelivery.model.scenario import Scenario
 
 METHODS = ("optimize", "parallel", "sequential", "conventional")
@@ -20,11 +20,11 @@ Objective = Literal["drones", "distance", "cost", "energy"]
 class Options(Record):
     """The arguments of `solve`, which explains them."""
 
-    method: str = "optimize"
+    method: Annotated[str, AnyCase] = "optimize"
     time_limit: Amount | None = None
-    iterations: int | None = Field(default=None, ge=1)
+    iterations: Count | None = None
     seed: int = Field(default=0, ge=0)
-    objective: Objective = "drones"
+    objective: Annotated[Objective, AnyCase] = "drones"
     workers: int | None = Field(default=None, ge=1, le=256)
     prove: bool = False
     prove_time_limit: Amount = 60.0
@@ -55,6 +55,12 @@ class Options(Record):
                 raise InputError(
                     f"The objective is cost, but the drone {drone.name!r} has no prices. "
                     "Set cost_per_day, cost_per_trip, cost_per_mi or cost_per_kwh."
+                )
+            if self.objective == "cost" and drone.cost_per_kwh and not drone.battery:
+                raise InputError(
+                    f"The objective is cost, but the drone {drone.name!r} has a cost_per_kwh and "
+                    "no battery, so its energy would be free. Give it a battery, or price it by "
+                    "cost_per_mi instead."
                 )
             if self.objective == "energy" and not drone.battery:
                 raise InputError(

@@ -2,18 +2,20 @@
 
 import logging
 import time
+import warnings
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from uasdelivery.checker import require_valid
+from uasdelivery.model.errors import InputWarning
 from uasdelivery.model.plan import Journey, Plan, Stop, Trip, Unserved
 from uasdelivery.model.record import validated
 from uasdelivery.model.scenario import Order, Scenario
+from uasdelivery.model.units import UNITS
 from uasdelivery.solver.budget import Budget
-from uasdelivery.solver.dispatch import savings_plan
-from uasdelivery.solver.flyable import who_can_fly
+from uasdelivery.solver.dispatch import savings_plan, served_orders
+from uasdelivery.solver.flyable import no_room, who_can_fly
 from uasdelivery.solver.options import Options
 from uasdelivery.solver.oversight import Overseer, Progress
 from uasdelivery.solver.problem import Problem, make_problem
@@ -69,6 +71,8 @@ def solve(
     aims = {"objective": objective, "prove": bool(prove), "prove_time_limit": prove_time_limit}
     options = validated(Options, {"method": method} | effort | aims, "Cannot solve")
     options.require_measurable(scenario)
+    warn_of_drones(scenario)
+    method = options.method
     waived = _waived(scenario) if method == "conventional" else ()
 
     if len(scenario.orders) > _LARGE_ORDERS:
@@ -94,16 +98,24 @@ def solve(
         overseer = Overseer(problem, options, budget, None)
         flown = savings_plan(problem, can_fly[flyable], method)
 
-    served = sorted(stop for journey in flown for flight in journey for stop in flight.stops)
-    if len(served) < len(flyable):
-        unserved += _without_room(scenario, problem, np.setdiff1d(flyable, flyable[served]))
+    if len(served := served_orders(flown)) < len(flyable):
+        able, budget, part = can_fly[flyable], budget.remainder(), problem.only(served)
         # The bound is on the fleet for the orders that are served.
-        flyable, flown, budget = flyable[served], _renumbered(flown, served), budget.remainder()
-        problem = whole.only(flyable)
-        overseer = Overseer(problem, options, budget, progress)
+        overseer = Overseer(part, options, budget, progress)
         # While one fleet is full, another may shrink.
         if method == "optimize" and finished and len(problem.fleets) > 1:
-            flown, finished = search(problem, can_fly[flyable], options, budget, overseer, flown)
+            start = _renumbered(flown, {old: new for new, old in enumerate(served)})
+            flown, finished = search(part, able[served], options, budget, overseer, start)
+            flown = _renumbered(flown, dict(enumerate(served)))
+        if method == "optimize":  # No order is left out while a drone could be added for it.
+            flown = savings_plan(problem, able, "parallel", flown)
+        if len(served := served_orders(flown)) > part.size:
+            part = problem.only(served)
+            overseer = Overseer(part, options, budget, progress)
+        left_out = (scenario.orders[n].id for n in np.setdiff1d(flyable, flyable[served]).tolist())
+        unserved += [Unserved(id, no_room(problem), "count") for id in left_out]
+        flown = _renumbered(flown, {old: new for new, old in enumerate(served)})
+        flyable, problem = flyable[served], part
     if prove and finished:
         overseer.prove(flown)
     orders = [scenario.orders[number] for number in flyable.tolist()]
@@ -113,22 +125,19 @@ def solve(
     return plan
 
 
+def warn_of_drones(scenario: Scenario) -> None:
+    """Warn of any type of drone whose energy or cost cannot be trusted."""
+    for drone in scenario.drones:
+        for doubt in drone.doubts(UNITS[scenario.units]):
+            warnings.warn(doubt, InputWarning, stacklevel=3)
+
+
 def _waived(scenario: Scenario) -> tuple[str, ...]:
     battery = ("battery",) if any(drone.battery for drone in scenario.drones) else ()
     return ("hover", "endurance", *battery)
 
 
-def _without_room(
-    scenario: Scenario, problem: Problem, left_out: NDArray[np.intp]
-) -> list[Unserved]:
-    several = len(problem.fleets) > 1
-    fleet = "the drones allowed" if several else f"the fleet of {problem.most_drones}"
-    reason = f"Did not fit: it can be flown, but {fleet} had no room."
-    return [Unserved(scenario.orders[number].id, reason, "count") for number in left_out.tolist()]
-
-
-def _renumbered(flown: Flown, served: list[int]) -> Flown:
-    new = {old: number for number, old in enumerate(served)}
+def _renumbered(flown: Flown, new: dict[int, int]) -> Flown:
     return [[f._replace(stops=[new[stop] for stop in f.stops]) for f in day] for day in flown]
 
 

@@ -9,6 +9,7 @@ from matplotlib.ticker import PercentFormatter
 
 from uasdelivery.model.units import UNITS, Unit
 from uasdelivery.report.figures.axes import SMALL, legend, say_empty, short, styled, whole_numbers
+from uasdelivery.report.figures.fonts import legible
 from uasdelivery.studies.findings import Findings
 from uasdelivery.studies.settings import DEPOTS, shown
 from uasdelivery.views.colours import BLUE, INK, drone_colour
@@ -30,6 +31,7 @@ def measures(found: Findings) -> dict[str, tuple[str, Unit]]:
     return {metric: known[metric] for metric in found.metrics if metric in known}
 
 
+@legible
 def plot_service_levels(found: Findings, key: str | None, ax: Axes) -> Axes:
     """Draw the days that each fleet covers, as recommended or for each value of a key."""
     styled(
@@ -67,6 +69,7 @@ def plot_service_levels(found: Findings, key: str | None, ax: Axes) -> Axes:
     return ax
 
 
+@legible
 def plot_sensitivity(found: Findings, key: str, metric: str, ax: Axes) -> Axes:
     """Draw a mean against one key, with the other keys at their recommended values."""
     heading, unit = measures(found)[metric]

@@ -1,7 +1,9 @@
 """One run of a study: a day solved, and summed up in one row."""
 
+import warnings
 from typing import Any, NamedTuple
 
+from uasdelivery.model.errors import InputWarning
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.solver.options import Options
 from uasdelivery.solver.solve import solve
@@ -26,7 +28,8 @@ class Run(NamedTuple):
 def outcome(run: Run) -> Row:
     """Solve a day. Whatever goes wrong becomes the row's `error`, so the study can go on."""
     try:
-        plan = solve(run.scenario, **dict(run.options))
+        with warnings.catch_warnings(action="ignore", category=InputWarning):  # Said once already.
+            plan = solve(run.scenario, **dict(run.options))
     except Exception as error:
         return failure(error)
     summary, orders = plan.summary, len(run.scenario.orders)

@@ -19,6 +19,7 @@ from uasdelivery.model.record import Record, validated
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.solver.options import Options, cores
 from uasdelivery.solver.problem import make_problem
+from uasdelivery.solver.solve import warn_of_drones
 from uasdelivery.studies import workers
 from uasdelivery.studies.advice import caveats
 from uasdelivery.studies.findings import Findings, run_table
@@ -29,6 +30,7 @@ from uasdelivery.studies.siting import Candidates, sift
 from uasdelivery.studies.store import RESULTS, TABLES, Store
 from uasdelivery.views.words import counted
 
+_MAX_SETTINGS = 10_000
 MAX_RUNS = 1_000_000
 ITERATIONS_PER_ORDER = 400
 _SAVE_EVERY_S = 5.0
@@ -105,10 +107,11 @@ def study(
     )
     siting = None if candidates is None else sift(scenario, candidates, k, shortlist)
     bases = {base.name: base.depots for base in siting.shortlist} if siting else {}
+    _require_few_runs(days, math.prod(map(len, grid.values())) * max(len(bases), 1))
     settings, calendar = make_settings(scenario, grid, bases), Days(scenario, drawn_by, chosen.seed)
-    if (total := days * len(settings)) > MAX_RUNS:
-        raise InputError(f"That is {total:,} runs, and the limit is {MAX_RUNS:,}. Vary less.")
+    total = days * len(settings)
     _require_possible(settings, calendar, chosen)
+    warn_of_drones(settings[0].scenario)
 
     manifest = {
         "release": version("uasdelivery"),
@@ -152,6 +155,13 @@ def study(
         message = f"{len(failed):,} of {total:,} runs failed, and count as days not covered."
         warnings.warn(f"{message} The first: {failed[0]}", InputWarning, stacklevel=2)
     return finished
+
+
+def _require_few_runs(days: int, settings: int) -> None:
+    limits = {"settings": (settings, _MAX_SETTINGS), "runs": (days * settings, MAX_RUNS)}
+    for noun, (count, limit) in limits.items():
+        if count > limit:
+            raise InputError(f"That is {count:,} {noun}, and the limit is {limit:,}. Vary less.")
 
 
 def _require_possible(settings: list[Setting], calendar: Days, options: Options) -> None:

@@ -1,11 +1,11 @@
 """Why orders are unserved, in the units that the scenario shows now."""
 
-from uasdelivery.model.plan import Plan, Unserved
-from uasdelivery.model.units import UNITS
-from uasdelivery.solver.flyable import who_can_fly
-from uasdelivery.solver.problem import make_problem
+from functools import lru_cache
 
-_WITHOUT_AMOUNTS = ("", "count", "airspace")  # rules
+from uasdelivery.model.plan import Plan
+from uasdelivery.model.units import UNITS
+from uasdelivery.solver.flyable import no_room, who_can_fly
+from uasdelivery.solver.problem import make_problem
 
 
 def unserved_reasons(plan: Plan) -> dict[str, str]:
@@ -14,20 +14,26 @@ def unserved_reasons(plan: Plan) -> dict[str, str]:
     A plan may have been made in other units than it is shown in, so the solver words its reasons
     again. A reason that the solver would not give, such as another tool's, stays as it is.
     """
-    reasons = {entry.order: entry.reason for entry in plan.unserved}
-    ids = {entry.order for entry in plan.unserved if entry.rule not in _WITHOUT_AMOUNTS}
-    if not ids:
-        return reasons
+    own = own_reasons(plan) if plan.unserved else {}
+    return {
+        entry.order: own[entry.order][0]
+        if entry.reason in own.get(entry.order, ())
+        else entry.reason
+        for entry in plan.unserved
+    }
+
+
+@lru_cache(maxsize=1)  # Each of a plan's outputs asks.
+def own_reasons(plan: Plan) -> dict[str, list[str]]:
+    """Return what the solver would say of each unserved order, in the scenario's units first."""
+    ids = {entry.order for entry in plan.unserved}
     day = plan.scenario.model_copy(
         update={"orders": [order for order in plan.scenario.orders if order.id in ids]}
     )
-    problem = make_problem(day, plan.waived)
-
-    def worded(units: str) -> list[Unserved]:
-        return who_can_fly(day.model_copy(update={"units": units}), problem)[1]
-
-    (other,) = UNITS.keys() - {day.units}
-    for then, now in zip(worded(other), worded(day.units), strict=True):
-        if reasons[then.order] == then.reason:
-            reasons[then.order] = now.reason
-    return reasons
+    if not day.orders:
+        return {}
+    problem, worded = make_problem(day, plan.waived), dict[str, list[str]]()
+    for units in dict.fromkeys([day.units, *UNITS]):
+        for entry in who_can_fly(day.model_copy(update={"units": units}), problem)[1]:
+            worded.setdefault(entry.order, []).append(entry.reason)
+    return {order.id: worded.get(order.id, [no_room(problem)]) for order in day.orders}

@@ -1,6 +1,9 @@
 """Phrases that the command, the exports and the pages share."""
 
 import math
+import os
+import re
+import shlex
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -28,6 +31,13 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def quoted(text: str) -> str:
+    """Return a text as one argument for the user's shell."""
+    if os.name == "nt":  # Its command prompt knows no single quotes.
+        return text if re.fullmatch(r"[\w=:.,/\\+-]+", text) else f'"{text}"'
+    return shlex.quote(text)
+
+
 def answer(plan: "Plan") -> str:
     """Return the fleet and what it serves, as in "9 drones serve all 161 orders"."""
     drones, orders = plan.summary.drones, len(plan.scenario.orders)
@@ -48,6 +58,10 @@ def fleet_proof(plan: "Plan") -> str:
     if bound is None or not drones:
         return ""
     scope = " for the orders served" if plan.unserved else ""
+    if not plan.bound_confirmed:
+        return (
+            f"not known to be the fewest{scope}: the file's lower bound of {bound:,} is unconfirmed"
+        )
     if (bound := max(bound, 1)) >= drones:
         return f"proved minimal{scope}"
     link = "or" if bound == drones - 2 else "to"
@@ -56,6 +70,14 @@ def fleet_proof(plan: "Plan") -> str:
         return f"not known to be the fewest{scope}: {doubt} may or may not do"
     too_few = "1 is" if bound == 2 else f"{bound - 1:,} are"
     return f"not known to be the fewest{scope}: {too_few} too few, and {doubt} may or may not do"
+
+
+def bound_note(plan: "Plan") -> str:
+    """Warn of a bound that was only read from a file; empty if it is confirmed."""
+    if plan.bound_confirmed:
+        return ""
+    bound = counted(plan.lower_bound_drones or 0, "drone")
+    return f"The plan's lower bound of {bound} is unconfirmed."
 
 
 def energy_text(energy_wh: float) -> str:
@@ -108,6 +130,17 @@ def generated_note(scenario: "Scenario") -> str:
     if scenario.generated_orders:
         notes.append("Generated orders.")
     return " ".join(notes)
+
+
+def clock_note(scenario: "Scenario") -> str:
+    """Say that the times run on through a change of the clocks; empty if there is none."""
+    if not (change := scenario.hours.clock_change_min):
+        return ""
+    way, then = ("forward", "add") if change > 0 else ("back", "subtract")
+    return (
+        f"The clocks go {way} {abs(change)} min during this shift. All times are by the clock at "
+        f"opening, so after the change {then} {abs(change)} min for local time."
+    )
 
 
 def waiver_note(plan: "Plan") -> str:

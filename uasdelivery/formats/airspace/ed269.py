@@ -6,7 +6,7 @@ from typing import Any
 
 from uasdelivery.formats.airspace.entry import Entry, attributes_of, first
 from uasdelivery.formats.airspace.geozones import Volume, geozone
-from uasdelivery.formats.airspace.options import listed
+from uasdelivery.model.record import listed
 
 
 def is_ed269(feature: dict[str, Any]) -> bool:

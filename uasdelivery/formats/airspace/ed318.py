@@ -6,22 +6,31 @@ from typing import Any
 
 from uasdelivery.formats.airspace.entry import Entry, attributes_of, first
 from uasdelivery.formats.airspace.geozones import Volume, geozone
-from uasdelivery.formats.airspace.options import listed
+from uasdelivery.model.record import listed
 
 
 def is_ed318(feature: dict[str, Any]) -> bool:
     """Tell a geozone from a plain GeoJSON feature."""
-    geometry, properties = _table(feature.get("geometry")), _table(feature.get("properties"))
+    geometry, properties = _table(feature.get("geometry")), _properties(feature)
     parts = [geometry, *map(_table, listed(geometry.get("geometries")))]
-    if any("layer" in part or "extent" in part for part in parts):
+    if any(part.keys() & {"layer", "verticalLayer", "extent"} for part in parts):
         return True
-    return "limitedApplicability" in properties or {"variant", "zoneAuthority"} <= properties.keys()
+    own = properties.keys() & {"limitedApplicability", "verticalLayer", "UASZone"}
+    return bool(own) or {"variant", "zoneAuthority"} <= properties.keys()
 
 
 def ed318_entry(feature: dict[str, Any], number: int) -> Entry:
     """Return the entry for one geozone."""
-    values = attributes_of({"id": feature.get("id")} | _table(feature.get("properties")))
-    return geozone(values, number, partial(_volumes, feature.get("geometry"), {}))
+    properties = _properties(feature)
+    values = attributes_of({"id": feature.get("id")} | properties)
+    layer = _table(properties.get("verticalLayer") or feature.get("verticalLayer")) or properties
+    return geozone(values, number, partial(_volumes, feature.get("geometry"), layer))
+
+
+def _properties(feature: dict[str, Any]) -> dict[str, Any]:
+    """Spain's export nests a zone's fields under UASZone, and its heights under verticalLayer."""
+    properties = _table(feature.get("properties"))
+    return properties | _table(properties.get("UASZone"))
 
 
 def _table(value: Any) -> dict[str, Any]:
@@ -29,7 +38,7 @@ def _table(value: Any) -> dict[str, Any]:
 
 
 def _volumes(geometry: Any, inherited: dict[str, Any]) -> Iterator[Volume]:
-    layer = attributes_of(geometry.get("layer") or inherited)
+    layer = attributes_of(geometry.get("layer") or geometry.get("verticalLayer") or inherited)
     for part in geometry.get("geometries", ()):
         yield from _volumes(part, layer)
     if "geometries" not in geometry:
@@ -37,4 +46,5 @@ def _volumes(geometry: Any, inherited: dict[str, Any]) -> Iterator[Volume]:
         lower, upper = (
             (first(layer, end), first(layer, f"{end}reference")) for end in ("lower", "upper")
         )
-        yield Volume(geometry, radius, first(layer, "uom"), lower, upper)
+        # The schema makes metres the default.
+        yield Volume(geometry, radius, first(layer, "uom", "uomdimensions") or "m", lower, upper)

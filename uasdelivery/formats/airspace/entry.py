@@ -5,12 +5,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from uasdelivery.formats.airspace.options import Span, listed
+from uasdelivery.formats.airspace.options import Span
 from uasdelivery.model.airspace import Zone
+from uasdelivery.model.record import listed
 
 Attributes = dict[str, Any]
 
-_NAMES = ("name", "zone_name", "zone", "title", "label", "n", "base", "facility", "nom", "nombre")
+NAMES = ("name", "zone_name", "zone", "title", "label", "n", "base", "facility", "nom", "nombre")
 _IDENTIFIERS = ("identifier", "id", "ident", "objectid", "globalid", "global_id", "fid")
 _AIRPORTS = tuple(f"apt{n}_{key}" for n in range(1, 6) for key in ("name", "faaid", "icao"))
 
@@ -27,6 +28,10 @@ class Reading:
         """Record a limit that cannot be compared, and so is ignored."""
         self.remarks.append(f"{cause}, so the zone applies")
 
+    def name_unread(self, attributes: list[str]) -> None:
+        """Record the attributes that seem to hold heights, and are not read."""
+        self.remarks += [f"the height attribute {name!r:.60} was not read" for name in attributes]
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -39,7 +44,7 @@ class Entry:
     @property
     def labels(self) -> list[str]:
         """The names and identifiers by which `exclude` can match this entry."""
-        keys = (*_NAMES, *_IDENTIFIERS, *_AIRPORTS)
+        keys = (*NAMES, *_IDENTIFIERS, *_AIRPORTS)
         return [self.name, *(text for key in keys for text in texts(self.attributes.get(key)))]
 
 
@@ -51,6 +56,16 @@ def key_of(written: Any) -> str:
 def attributes_of(values: Mapping[Any, Any]) -> Attributes:
     """Return the attributes that are filled in."""
     return {key_of(key): value for key, value in values.items() if texts(value)}
+
+
+def flattened(values: Attributes) -> Attributes:
+    """Lift nested attributes, so that lowerLimit = {"unit": "m"} gives lowerlimit_unit."""
+    flat = dict(values)
+    for key, value in values.items():
+        if isinstance(value, dict) and "text" not in value:
+            del flat[key]
+            flat |= {f"{key}_{inner}": item for inner, item in attributes_of(value).items()}
+    return flat
 
 
 def texts(value: Any) -> list[str]:
@@ -70,4 +85,4 @@ def first(attributes: Attributes, *keys: str) -> str:
 
 def name_of(attributes: Attributes, number: int) -> str:
     """Return a zone's name, or else its identifier, or else its place in the file."""
-    return first(attributes, *_NAMES, *_IDENTIFIERS) or f"Zone {number}"
+    return first(attributes, *NAMES, *_IDENTIFIERS) or f"Zone {number}"

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from uasdelivery.formats.airspace.entry import Attributes, Entry, Reading, attributes_of, first
+from uasdelivery.formats.airspace.height_fields import heights_of
 from uasdelivery.formats.airspace.heights import FEET, limits, split_number
 from uasdelivery.formats.airspace.shapes import zones_of
 from uasdelivery.model.airspace import Zone
@@ -17,6 +18,7 @@ from uasdelivery.model.errors import InputError
 
 _PER_DEGREE = 120  # Cells are 30 arc-seconds wide.
 _TOLERANCE = 0.02  # of a cell
+_OF_A_ZONE = ("type", "restriction", "type_code", "class", "reason", "category")
 _COLUMNS = {
     "CEILING": ("ceiling",),
     "LONGITUDE": ("longitude", "lon"),
@@ -24,23 +26,36 @@ _COLUMNS = {
 }
 
 
-def is_cell(values: Attributes) -> bool:
+def is_cell(values: Attributes, shape: Any) -> bool:
     """Tell a cell, whose ceiling is the height allowed, from a zone whose ceiling is its top."""
+    lower, upper, stem, _ = heights_of(values)
+    if lower or "apt1_faaid" in values:
+        return not lower
     number, words = split_number(first(values, "ceiling"))
-    return "apt1_faaid" in values or (number is not None and not words)
+    if number is not None or stem != "ceiling":
+        return number is not None and not words
+    is_box = bool(shape and shape.area and shape.area > 0.99 * shape.envelope.area)
+    return is_box and split_number(upper)[0] is not None and values.keys().isdisjoint(_OF_A_ZONE)
 
 
 def cell_entry(values: Attributes, shape: Any) -> Entry:
     """Return a cell, named after its airport and its ceiling."""
-    ceiling, unit = first(values, "ceiling"), first(values, "unit")
+    _, ceiling, _, unread = heights_of(values)
+    number, words = split_number(ceiling)
     airport = first(values, "apt1_name", "apt1_faaid", "apt1_icao", "name") or "Facility map"
-    height = f"{ceiling} {'ft' if FEET.get(unit.lower()) == 1 else unit}".strip()
-    name = f"{airport}, ceiling {height if ceiling else 'unknown'}"
+    unit = next(("ft" if FEET[word] == 1 else "m" for word in sorted(words & FEET.keys())), "")
+    name = f"{airport}, ceiling {'unknown' if number is None else f'{number:g} {unit}'.strip()}"
 
     def zones(reading: Reading) -> list[Zone]:
+        reading.name_unread(unread)
         if not ceiling:
             reading.doubt("a cell has no CEILING")
-        return zones_of(shape, name, limits(ceiling and f"{height} AGL", "", reading))
+        elif values.keys().isdisjoint(("ceiling", "apt1_faaid")):
+            reading.remarks.append(
+                "a ceiling with no floor is read as the height allowed in a cell of a facility "
+                "map; if it is the top of a closed zone, name it top_ft or top_m"
+            )
+        return zones_of(shape, name, limits(ceiling and f"{ceiling} AGL", "", reading))
 
     return Entry(name, values, zones)
 
@@ -75,6 +90,7 @@ def _rows(text: str) -> dict[int, Attributes]:
         raise InputError(f"row {reader.line_num}: {error}. Export the table again.") from None
     rows = {line: row for line, row in numbered if row}
     found = {key for row in rows.values() for key in row}
+    found |= {heights_of(row).stem for row in rows.values()}
     if missing := [name for name, keys in _COLUMNS.items() if found.isdisjoint(keys)]:
         raise InputError(
             f"the table lacks {', '.join(missing)}. A table must list a facility map's cell "
@@ -91,6 +107,6 @@ def _centre(row: Attributes, line: int) -> list[float]:
             centre.append(float(text.replace(",", ".")))
         except ValueError:
             centre.append(math.nan)
-        if not math.isfinite(centre[-1]):
+        if not abs(centre[-1]) <= 360:
             raise InputError(f"row {line}: {column} is {text!r:.40}. Give decimal degrees.")
     return centre

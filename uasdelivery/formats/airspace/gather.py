@@ -10,11 +10,12 @@ import shapely
 
 from uasdelivery.formats.airspace.entry import Entry, Reading
 from uasdelivery.formats.airspace.exclusions import exclusions, listing
-from uasdelivery.formats.airspace.options import AirspaceOptions, Span, listed
+from uasdelivery.formats.airspace.options import AirspaceOptions, Span
 from uasdelivery.formats.airspace.sources import ZoneSource, read_source
 from uasdelivery.geo.obstacles import FEET_PER_MILE
 from uasdelivery.model.airspace import Airspace, Zone
 from uasdelivery.model.errors import InputError, InputWarning, located
+from uasdelivery.model.record import listed
 from uasdelivery.model.scenario import Location, Scenario
 from uasdelivery.model.units import UNITS, Unit
 

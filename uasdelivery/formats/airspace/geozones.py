@@ -14,7 +14,7 @@ from uasdelivery.formats.airspace.shapes import radius_miles, zones_of
 from uasdelivery.model.airspace import Zone
 from uasdelivery.model.errors import InputError
 
-_OPEN = ("NO_RESTRICTION", "USPACE")
+_OPEN = ("NO_RESTRICTION", "USPACE", "U-SPACE")
 _CLOSED = ("PROHIBITED", "REQ_AUTHORISATION", "REQ_AUTHORIZATION", "CONDITIONAL")
 
 

@@ -10,8 +10,14 @@ FEET = dict.fromkeys(("ft", "feet", "foot", "'"), 1.0)
 FEET |= dict.fromkeys(("m", "meter", "meters", "metre", "metres"), 1 / M_PER_FT)
 
 _GROUND = {"agl", "sfc", "gnd", "surface", "ground", "asfc"}
+SEA = {"msl", "amsl", "asl", "wgs84", "hae", "ellipsoid", "qnh", "egm96", "sea"}
+_LEVEL = {"fl", "std"}
+# The highest towns lie at about 16,700 ft.
+_HIGHEST_GROUND_FT = 17_000
 _UNLIMITED = {"unlimited", "unl", "unltd", "inf", "infinity"}
-_NUMBER = re.compile(r"-?(\d{1,3}(,\d{3})+(?!\d)(\.\d+)?|\d+([.,]\d+)?(e[-+]?\d+)?)")
+_NUMBER = re.compile(
+    r"(?<!wgs)(?<!wgs8)(?<!egm)(?<!egm9)-?(\d{1,3}(,\d{3})+(?!\d)(\.\d+)?|\d+([.,]\d+)?(e[-+]?\d+)?)"
+)
 
 
 def split_number(text: str) -> tuple[float | None, set[str]]:
@@ -25,12 +31,27 @@ def split_number(text: str) -> tuple[float | None, set[str]]:
 
 def limits(lower: str, upper: str, reading: Reading) -> tuple[float, float]:
     """Return a floor and a top from texts such as "120 m AGL". A limit in doubt is dropped."""
+    if (high := _above_sea_ft(lower) - _HIGHEST_GROUND_FT) > 0:
+        reading.remarks.append(
+            "a floor is so far above sea level that it is taken to clear any inhabited ground"
+        )
+        return high, math.inf
     floor = _feet(lower, reading, 0) if lower else 0
     top = _feet(upper, reading, math.inf) if upper else math.inf
     if top < floor or top == 0 or floor == math.inf:
         reading.doubt("the upper limit is not above the lower one")
         return 0, math.inf
     return floor, top
+
+
+def _above_sea_ft(text: str) -> float:
+    """Return a flight level or a height above sea level in feet; 0 for any other text."""
+    number, words = split_number(text)
+    if number is not None and "fl" in words and words <= {"fl", *_LEVEL, *SEA} and number < 1000:
+        return 100 * number
+    units = words & FEET.keys()
+    clear = len(units) == 1 and words & (SEA | _LEVEL) and words - units <= SEA | _LEVEL - {"fl"}
+    return number * FEET[units.pop()] if number and clear and number < 1e6 else 0
 
 
 def _feet(text: str, reading: Reading, otherwise: float) -> float:
@@ -40,11 +61,11 @@ def _feet(text: str, reading: Reading, otherwise: float) -> float:
     if number == 0 == otherwise or (number is None and words and words <= _GROUND):
         return 0
     units = words & FEET.keys()
-    if words & {"fl", "std"}:
+    if words & _LEVEL:
         cause = "is a flight level"
-    elif words & {"msl", "amsl", "asl", "wgs84"}:
+    elif words & SEA:
         cause = "is above sea level (AMSL), and the ground's height is unknown"
-    elif number is None or number < 0 or words - units - _GROUND or len(units) > 1:
+    elif number is None or not 0 <= number < 1e9 or words - units - _GROUND or len(units) > 1:
         cause = "is in unknown words"
     elif not units:
         cause = "has no unit"

@@ -14,25 +14,25 @@ from uasdelivery.formats.airspace.entry import (
     Reading,
     attributes_of,
     first,
+    flattened,
     name_of,
 )
+from uasdelivery.formats.airspace.height_fields import heights_of
 from uasdelivery.formats.airspace.heights import limits
-from uasdelivery.formats.airspace.options import listed
 from uasdelivery.formats.airspace.shapes import MILES, radius_miles, zones_of
 from uasdelivery.formats.airspace.zones_file import UNCLOSED
 from uasdelivery.model.airspace import Zone
 from uasdelivery.model.errors import InputError
+from uasdelivery.model.record import listed
 
-_LOWER = ("floor", "lower", "lower_limit", "lowerlimit", "min_alt", "min_altitude", "l")
-_UPPER = ("top", "ceiling", "upper", "upper_limit", "upperlimit", "max_alt", "max_altitude", "u")
 _HOURS = ("times_of_use", "timesofuse", "hours", "schedule", "wkhr_rmk", "wkhr_code", "activetime")
 _ALWAYS = re.compile(r"continuous|h24|24/7|permanent|always", re.IGNORECASE)
 # Projected edges are cut to this length, in metres or feet, as they curve in degrees.
 _EDGE = 1000
 
 
-def feature_entries(frame: GeoDataFrame, layer: str = "") -> Iterator[Entry]:
-    """Yield each row of a frame. One with no coordinate system is in degrees."""
+def feature_entries(frame: GeoDataFrame, shared: Attributes) -> Iterator[Entry]:
+    """Yield each row of a frame, with `shared` attributes. With no CRS, it is in degrees."""
     shapes = frame.geometry
     if shapes.crs and not shapes.crs.equals("EPSG:4326", ignore_axis_order=True):
         try:
@@ -45,8 +45,8 @@ def feature_entries(frame: GeoDataFrame, layer: str = "") -> Iterator[Entry]:
             ) from None
     rows = frame.drop(columns=frame.geometry.name).to_dict("records") or [{}] * len(frame)
     for number, (row, shape) in enumerate(zip(rows, shapes, strict=True), 1):
-        values = attributes_of({"layer": layer} | row)
-        if facility_map.is_cell(values) and not _height(values, _LOWER):
+        values = flattened(attributes_of(shared | row))
+        if facility_map.is_cell(values, shape):
             yield facility_map.cell_entry(values, shape)
         else:
             name = name_of(values, number)
@@ -54,8 +54,9 @@ def feature_entries(frame: GeoDataFrame, layer: str = "") -> Iterator[Entry]:
 
 
 def _zones(name: str, values: Attributes, shape: Any, reading: Reading) -> list[Zone]:
-    lower, upper = _height(values, _LOWER), _height(values, _UPPER)
-    if not lower and upper and any(key.startswith(("ceiling", "max_alt")) for key in values):
+    lower, upper, stem, unread = heights_of(values)
+    reading.name_unread(unread)
+    if not lower and upper and stem in ("ceiling", "max", "maximum"):
         reading.doubt("a ceiling with no floor may be the zone's top or the height allowed in it")
         upper = ""
     if (hours := first(values, *_HOURS)) and not _ALWAYS.fullmatch(hours):
@@ -64,20 +65,6 @@ def _zones(name: str, values: Attributes, shape: Any, reading: Reading) -> list[
     zones = zones_of(shape, name, limits(lower, upper, reading), radius)
     unclosed = listed(values.get(UNCLOSED))
     return [_reopened(zone, unclosed) for zone in zones] if unclosed else zones
-
-
-def _height(values: Attributes, stems: tuple[str, ...]) -> str:
-    """Return a limit as one text, though its unit may be in its key or in another attribute."""
-    for stem in stems:
-        for unit in ("ft", "m"):
-            if text := first(values, f"{stem}_{unit}", f"{stem}_{unit}_agl"):
-                datum = first(values, f"{stem}_code", f"{stem}_ref", f"{stem}_reference")
-                return f"{text} {unit} {datum or 'AGL'}"
-        if text := first(values, stem, f"{stem}_val"):
-            unit = first(values, f"{stem}_uom", f"{stem}_unit", "unit", "uom")
-            datum = first(values, f"{stem}_code", f"{stem}_ref", f"{stem}_reference")
-            return f"{text} {unit if text[-1].isdigit() else ''} {datum}"
-    return ""
 
 
 def _radius(values: Attributes, reading: Reading) -> float | None:

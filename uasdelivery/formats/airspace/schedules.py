@@ -6,7 +6,8 @@ from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import Any
 
 from uasdelivery.formats.airspace.entry import Attributes, Reading, attributes_of, first, texts
-from uasdelivery.formats.airspace.options import Span, listed
+from uasdelivery.formats.airspace.options import Span
+from uasdelivery.model.record import listed
 
 _DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _DAY = timedelta(days=1)

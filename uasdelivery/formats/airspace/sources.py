@@ -9,8 +9,9 @@ from geopandas import GeoDataFrame
 
 from uasdelivery.formats.airspace.ed269 import ed269_entry, is_ed269
 from uasdelivery.formats.airspace.ed318 import ed318_entry, is_ed318
-from uasdelivery.formats.airspace.entry import Entry, key_of
+from uasdelivery.formats.airspace.entry import Attributes, Entry, attributes_of, flattened, key_of
 from uasdelivery.formats.airspace.facility_map import centre_entries
+from uasdelivery.formats.airspace.height_fields import shared_datums
 from uasdelivery.formats.airspace.polygons import feature_entries
 from uasdelivery.formats.airspace.zones_file import saved_notes
 from uasdelivery.formats.disk.gis import geojson_frame, read_layers
@@ -57,24 +58,35 @@ def read_source(source: Any) -> ZoneSource:
 
 
 def _frames(
-    where: str, layers: dict[str, GeoDataFrame], notes: list[str] | None = None
+    where: str,
+    layers: dict[str, GeoDataFrame],
+    notes: list[str] | None = None,
+    shared: Attributes | None = None,
 ) -> ZoneSource:
     with located(where):
-        entries = [e for name, frame in layers.items() for e in feature_entries(frame, name)]
+        entries = [
+            entry
+            for name, frame in layers.items()
+            for entry in feature_entries(frame, {"layer": name} | (shared or {}))
+        ]
     return ZoneSource(where, entries, notes)
 
 
 def _json(path: Path) -> ZoneSource:
     document = read_json(path)
-    features = document
+    if isinstance(document, dict) and isinstance(document.get("uasZones"), dict):
+        document = document["uasZones"]  # as Germany's service wraps them
+    features, shared = document, {}
     if isinstance(document, dict):
         features = document.get("UASZoneList", document.get("features", [document]))
         _require_whole(document, features, path)
+        members = {k: v for k, v in document.items() if k not in ("features", "notes", "geometry")}
+        shared = shared_datums(flattened(attributes_of(members))) if "features" in document else {}
     if isinstance(features, list) and all(isinstance(feature, dict) for feature in features):
         for is_kind, entry in ((is_ed269, ed269_entry), (is_ed318, ed318_entry)):
             if any(map(is_kind, features)) or (not features and "UASZoneList" in document):
                 return ZoneSource(str(path), [entry(f, n) for n, f in enumerate(features, 1)])
-    return _frames(str(path), {"": geojson_frame(document, path)}, saved_notes(document))
+    return _frames(str(path), {"": geojson_frame(document, path)}, saved_notes(document), shared)
 
 
 def _require_whole(document: dict[str, Any], features: Any, path: Path) -> None:

@@ -16,6 +16,8 @@ from shapely.geometry import shape
 from uasdelivery.formats.disk.reading import require_file
 from uasdelivery.model.errors import InputError
 
+_KML_STYLE = ["altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"]
+
 
 def read_crs(name: str) -> CRS:
     """Return the coordinate system with this EPSG code, WKT or PROJ text."""
@@ -37,7 +39,8 @@ def read_layers(path: Path) -> dict[str, GeoDataFrame]:
                 for at, (name, kind) in enumerate(pyogrio.list_layers(dataset)):
                     if kind:
                         key = f"{name} ({len(layers) + 1})" if name in layers else name
-                        layers[key] = pyogrio.read_dataframe(dataset, layer=at, on_invalid="fix")
+                        frame = pyogrio.read_dataframe(dataset, layer=at, on_invalid="fix")
+                        layers[key] = frame.drop(columns=_KML_STYLE, errors="ignore")
             return layers
     except (DataSourceError, DataLayerError, ShapelyError, ValueError, zipfile.BadZipFile) as error:
         raise InputError(

@@ -7,6 +7,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from uasdelivery.formats.disk.code_pages import code_page
 from uasdelivery.model.errors import InputError, InputWarning
 
 MAX_FILE_MB = 200
@@ -17,9 +18,10 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-# Western words have an accent here and there; other scripts fill whole words with high bytes.
-_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")
-_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
+# A JSON escape may name half of a character, which could never be written out again.
+_HALF_A_CHARACTER = re.compile(
+    r"(\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w)|\\ud[89a-f][\da-f]{2}", re.IGNORECASE
+)
 
 
 def require_file(path: Path) -> None:
@@ -48,7 +50,7 @@ def read_text(path: Path, encoding: str | None = None, remedy: str = "save it as
     except UnicodeError as error:
         if encoding:
             raise InputError(f"{path} is not {encoding}: {error}. Name another encoding.") from None
-        page = _code_page(raw)
+        page = code_page(raw)
         text = raw.decode(page, errors="replace")
     if "\0" in text.rstrip("\0"):
         raise InputError(f"{path} is not a text file. Save it as UTF-8 text; a table as CSV.")
@@ -60,12 +62,18 @@ def read_text(path: Path, encoding: str | None = None, remedy: str = "save it as
     return text.lstrip("\ufeff").rstrip("\0\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def read_json(path: Path) -> Any:
+def read_json(path: Path, remedy: str = "Export it again, whole") -> Any:
     """Return the value in a JSON file."""
+    text = _HALF_A_CHARACTER.sub(lambda found: found[1] or "\ufffd", read_text(path))
     try:
-        return json.loads(read_text(path))
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise InputError(f"{path} is not valid JSON: {error}. Export it again, whole.") from None
+        return json.loads(text, parse_int=_whole_number)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid JSON: {error!s:.200}. {remedy}.") from None
+
+
+def _whole_number(digits: str) -> int | float:
+    """Read a number too long for any library's integers as a float, which may be infinite."""
+    return int(digits) if len(digits) < 100 else float(digits)
 
 
 def _unicode_form(raw: bytes) -> str:
@@ -77,16 +85,3 @@ def _unicode_form(raw: bytes) -> str:
         if head[high::2].count(0) > len(head) / 4 and 0 not in head[low::2]:
             return name
     return "utf-8"
-
-
-def _code_page(raw: bytes) -> str:
-    damaged = raw.decode("utf-8", errors="replace")
-    if len(re.findall(r"[^\0-\x7f]", damaged)) > 3 * damaged.count("\ufffd"):
-        return "utf-8"
-    if _OTHER_SCRIPT.search(raw):
-        from charset_normalizer import from_bytes
-
-        words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", raw[:200_000]))
-        if best := from_bytes(words, cp_isolation=_OTHER_PAGES).best():
-            return best.encoding
-    return "cp1252"

@@ -1,6 +1,7 @@
 """Read TOML as people type it, mending the slips that can mean only one thing."""
 
 import json
+import os
 import re
 import tomllib
 import warnings
@@ -16,6 +17,7 @@ _DECIMAL_COMMA = re.compile(r"([-+]?\d+),(\d{1,2}|\d{4,})")
 _SYNONYMS = {"latitude": "lat", "longitude": "lon", "lng": "lon", "long": "lon"}
 _ESCAPES = str.maketrans({"\\": "/", "\n": "/n", "\t": "/t", "\r": "/r", "\b": "/b", "\f": "/f"})
 _VERBATIM = ("columns", "exclude")
+_DEEPEST = 20
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -34,6 +36,12 @@ def read_toml(path: Path) -> dict[str, Any]:
                     f"{path}, line {at + 1}: {line.strip()!r:.80} is not valid TOML: "
                     f'{str(error).partition(" (at")[0]}. Write key = 2.5 or key = "text", once.'
                 ) from None
+        except (RecursionError, ValueError) as error:
+            if isinstance(error, InputError):
+                raise
+            deep = isinstance(error, RecursionError)
+            fault = "tables or lists nested too deeply" if deep else "a number far too long"
+            raise InputError(f"{path} has {fault}. Remove that line.") from None
         tried.add(at)
         lines[at] = mended
         message = f"{path}, line {at + 1}: {line.strip()!r} was read as {mended.strip()!r}."
@@ -43,7 +51,8 @@ def read_toml(path: Path) -> dict[str, Any]:
 def relative_path(text: str, beside: Path) -> Path:
     """Resolve a path in a TOML file, where Windows' backslashes may have turned into escapes."""
     literal = beside.parent / text
-    return literal if literal.exists() else beside.parent / text.translate(_ESCAPES)
+    exists = os.path.exists(literal)  # noqa: PTH110 (never raises)
+    return literal if exists else beside.parent / text.translate(_ESCAPES)
 
 
 def _mend(line: str) -> str | None:
@@ -68,14 +77,18 @@ def _zero(match: re.Match[str]) -> str:
 def _parses(line: str) -> bool:
     try:
         tomllib.loads(line)
-    except tomllib.TOMLDecodeError:
+    except (RecursionError, ValueError):
         return False
     return True
 
 
-def _tidy(value: Any, path: Path) -> Any:
+def _tidy(value: Any, path: Path, depth: int = 0) -> Any:
+    if depth > _DEEPEST:
+        raise RecursionError
+    if isinstance(value, int) and value.bit_length() > 256:
+        raise ValueError(value.bit_length())
     if isinstance(value, list):
-        return [_tidy(item, path) for item in value]
+        return [_tidy(item, path, depth + 1) for item in value]
     if not isinstance(value, dict):
         return value
     table: dict[str, Any] = {}
@@ -85,5 +98,5 @@ def _tidy(value: Any, path: Path) -> Any:
             raise InputError(f"{path} sets {key} twice in one table. Remove one.")
         if key in ("lat", "lon") and isinstance(item, str):
             item = item.replace(",", ".")
-        table[key] = item if key in _VERBATIM else _tidy(item, path)
+        table[key] = item if key in _VERBATIM else _tidy(item, path, depth + 1)
     return table

@@ -1,5 +1,6 @@
 """Write a file whole or not at all."""
 
+import errno
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
@@ -9,6 +10,8 @@ from tempfile import TemporaryFile
 from uasdelivery.model.errors import InputError
 
 PathLike = str | os.PathLike[str]
+
+NO_SPACE = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 
 
 @contextmanager
@@ -58,7 +61,8 @@ def write_text(path: PathLike, text: str) -> None:
 
 
 def _refusal(path: Path, error: OSError) -> InputError:
+    full = error.errno in NO_SPACE
+    remedy = "Free some space" if full else "Close it if another program has it open"
     return InputError(
-        f"Cannot write {path}: {error.strerror or error}. "
-        "Close it if another program has it open, or choose another place."
+        f"Cannot write {path}: {error.strerror or error}. {remedy}, or choose another place."
     )

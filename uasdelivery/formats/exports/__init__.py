@@ -2,6 +2,7 @@
 
 from importlib import import_module
 from pathlib import Path
+from tempfile import gettempdir
 
 from uasdelivery.checker import require_valid
 from uasdelivery.formats.disk.writing import PathLike, write_files
@@ -39,7 +40,14 @@ def export_plan(plan: Plan, path: PathLike) -> None:
 def render(plan: Plan, kind: str) -> str | bytes:
     """Return a plan's file in one of `FORMATS`."""
     require_format(plan.scenario, kind)
-    return import_module(f"{__name__}.{kind}").render(plan)
+    module = import_module(f"{__name__}.{kind}")
+    try:
+        return module.render(plan)
+    except OSError as error:  # Some libraries make their file in a temporary folder.
+        raise InputError(
+            f"Cannot write the {kind} file by way of {gettempdir()}: "
+            f"{error.strerror or error!s:.200}. Free some space."
+        ) from None
 
 
 def files(plan: Plan, kind: str, name: str) -> dict[str, str | bytes]:
@@ -55,7 +63,12 @@ def files(plan: Plan, kind: str, name: str) -> dict[str, str | bytes]:
 def beside(scenario: Scenario, kind: str, name: str) -> list[str]:
     """Name the file of zones that goes with a file of routes, if there is one."""
     zoned = kind == "geojson" and scenario.airspace and scenario.airspace.zones
-    return [f"{Path(name).stem}-zones.geojson"] if zoned else []
+    return [zones_name(name)] if zoned else []
+
+
+def zones_name(routes: str) -> str:
+    """Return the name that a file of zones takes from its file of routes."""
+    return f"{Path(routes).stem}-zones.geojson"
 
 
 def holds(scenario: Scenario, kind: str) -> bool:

@@ -9,7 +9,13 @@ from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import DAY_MIN, Hours, Location, Scenario
 from uasdelivery.model.units import UNITS
 from uasdelivery.views.reasons import unserved_reasons
-from uasdelivery.views.words import airspace_note, generated_note, waiver_note
+from uasdelivery.views.words import (
+    airspace_note,
+    bound_note,
+    clock_note,
+    generated_note,
+    waiver_note,
+)
 
 MOMENTS = ("depart", "return", "ready", "due", "arrive", "start")
 DAY_S = DAY_MIN * 60
@@ -75,7 +81,7 @@ def notes(plan: Plan) -> list[str]:
     """Return what a reader of any export should know: credit, cautions, and what is not real."""
     scenario = plan.scenario
     lines = [scenario.source.attribution, airspace_note(scenario)]
-    lines += [generated_note(scenario), waiver_note(plan)]
+    lines += [generated_note(scenario), waiver_note(plan), clock_note(scenario), bound_note(plan)]
     if not scenario.planar and day_mark(scenario.hours, scenario.hours.length_min):
         lines.append("Times are local; +1 marks the next day.")
     lines += scenario.airspace.notes if scenario.airspace else ()

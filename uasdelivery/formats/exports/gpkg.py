@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 import pyogrio
 from geopandas import GeoDataFrame, points_from_xy
 from pandas import DataFrame
+from pyogrio.errors import DataLayerError, DataSourceError
 
 from uasdelivery.formats.exports.columns import depot_table, for_programs, notes, unserved_table
 from uasdelivery.formats.exports.zone_layer import has_zones, zone_table
@@ -28,16 +29,24 @@ def render(plan: Plan) -> bytes:
     with TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")  # A benchmark has no CRS.
         path = Path(folder, "plan.gpkg")
+        about = " ".join([f"{scenario.name}.", *notes(plan)])
         for name, table in layers.items():
-            pyogrio.write_dataframe(
-                for_programs(scenario, table),
-                path,
-                layer=name,
-                geometry_type=_GEOMETRY.get(name, "Point"),
-                dataset_options={"VERSION": "1.2"},  # Older GIS programs warn of later versions.
-                layer_options={"DESCRIPTION": " ".join([f"{scenario.name}.", *notes(plan)])},
-            )
+            _add_layer(path, name, for_programs(scenario, table), about)
         return path.read_bytes()
+
+
+def _add_layer(path: Path, name: str, table: DataFrame, about: str) -> None:
+    try:
+        pyogrio.write_dataframe(
+            table,
+            path,
+            layer=name,
+            geometry_type=_GEOMETRY.get(name, "Point"),
+            dataset_options={"VERSION": "1.2"},  # Older GIS programs warn of later versions.
+            layer_options={"DESCRIPTION": about},
+        )
+    except (DataLayerError, DataSourceError) as error:  # This is how a full disk shows.
+        raise OSError(str(error).rpartition("failed: ")[2]) from None
 
 
 def _points(table: DataFrame) -> GeoDataFrame:

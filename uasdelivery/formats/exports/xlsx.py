@@ -66,7 +66,7 @@ def _summary(sheet: Worksheet, plan: Plan) -> None:
         ("method", plan.method),
         ("drones", summary.drones),
         ("fleet_size", fleet_proof(plan) or None),
-        ("lower_bound_on_drones", summary.lower_bound_drones),
+        ("lower_bound_on_drones", plan.proved_bound),
         ("trips", summary.trips),
         ("distance_mi", summary.distance_mi),
         ("orders_served", len(scenario.orders) - len(plan.unserved)),

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
+from uasdelivery.formats.lists.sources import Cell, is_error
 from uasdelivery.model.units import KG_PER_LB
 
 # Each field's headers without spaces, accents or units, the most telling first.
@@ -13,7 +14,8 @@ _SYNONYMS = {
     "shipmentid jobid trackingnumber reference ref pedido auftrag commande "
     "stopid clientid customerid nodeid",
     "site": "site name sitename storename store customername customer clientname client recipient "
-    "locationname placename place destination label title nombre nom kunde cliente",
+    "locationname placename place destination label title nombre nom kunde cliente "
+    "facilityname facility",
     "lat": "lat latitude latitud breite breitengrad latitudine",
     "lon": "lon longitude lng long longitud lange langengrad laengengrad longitudine",
     "x": "x easting east xcoord xcoordinate coordx pointx",
@@ -40,6 +42,11 @@ _SYNONYMS = {
     "date": "date deliverydate day fecha datum",
     "service": "service servicetime serviceduration servicemi dwell dwelltime stoptime",
     "release": "release releasetime",
+    "placed": "placed placedat timeplaced placementtime orderplaced orderplacedat ordertime "
+    "orderedat ordered ordertimestamp orderdatetime createdat created createdtime creationtime "
+    "ordercreated ordercreatedat requesttime requestedat timestamp datetime orderdate",
+    "promised": "promised promisedat promisedby promisedtime promisetime eta",
+    "within": "within duewithin deliverwithin",
     "priority": "priority",
     "depot": "depot depotname depotid",
 }
@@ -51,6 +58,18 @@ _RANKS = {
 # A header that merely holds one of these words, such as "Dropoff latitude", ranks last.
 _KEY_WORDS = {"lat": "lat latitude", "lon": "lon lng longitude", "weight": "weight"}
 _LAST = 99
+_NAME_WORDS = {"name", "nom", "nombre", "nome", "naam"}
+# With one of these words, such a header names something other than the site.
+_OTHER_NAMES = {
+    *("street", "road", "city", "town", "county", "state", "district", "region", "province"),
+    *("country", "admin", "depot", "driver", "courier", "vehicle", "product", "item", "file"),
+    *("layer", "zone", "area", "venue", "restaurant", "merchant", "owner", "operator"),
+}
+WINDOW_WORDS = {"window", "timewindow", "tw", "slot", "timeslot"}
+START_WORDS = {"from", "start", "begin", "open", "opens", "early", "earliest", "after", "ready"}
+END_WORDS = {"to", "end", "until", "close", "closes", "late", "latest", "before", "by", "due"}
+_PROMISE_WORDS = {"promised", "promise", "expected", "estimated", "sla", "eta"}
+_ARRIVAL_WORDS = {"delivery", "deliver", "drop", "dropoff", "arrival"}
 # These words make such a header name another place or another weight than the delivery's.
 _ELSEWHERE = {"billing", "bill", "pickup", "origin", "sender", "limit", "max", "capacity", "unit"}
 # Headers that often name other things. They count only if some cell fits the pattern.
@@ -60,6 +79,11 @@ _VAGUE = {
     **dict.fromkeys(("open", "opens", "close", "closes"), _TIME),
     **dict.fromkeys(("service", "load", "demand"), r"^-?[.,]?\d"),
 }
+_VAGUE_FIELDS = {
+    "placed": r"\d:\d\d|^[1-4]\d{9}(\d{3})?([.,]\d+)?$|^[3-6]\d{4}[.,]\d+$",
+    "promised": _TIME,
+    "within": r"^\d",
+}
 _NOISE = {"in", "deg", "degrees", "decimal", "dd", "wgs84", "wgs", "84", "hh", "mm", "ss", "local"}
 
 
@@ -67,7 +91,10 @@ def _factors(*groups: tuple[str, float]) -> dict[str, float]:
     return {word: factor for words, factor in groups for word in words.split()}
 
 
-_MINUTES = ("min mins minute minutes", 1.0)
+_DURATIONS = _factors(
+    ("min mins minute minutes", 1.0), ("s sec secs seconds", 1 / 60), ("h hr hrs hour hours", 60.0)
+)
+_COUNTS = {word: size for word, size in _DURATIONS.items() if size <= 1}
 # The units that a field may have, each with its size in ours.
 UNITS = {
     "weight": _factors(
@@ -76,10 +103,11 @@ UNITS = {
         ("g gram grams", 0.001 / KG_PER_LB),
         ("oz ounce ounces", 1 / 16),
     ),
-    "service": _factors(_MINUTES, ("s sec secs seconds", 1 / 60), ("h hr hrs hour hours", 60.0)),
-    "ready": _factors(_MINUTES),
-    "due": _factors(_MINUTES),
-    "release": _factors(_MINUTES),
+    "service": _DURATIONS,
+    "within": _DURATIONS,
+    "ready": _COUNTS,
+    "due": _COUNTS,
+    "release": _COUNTS,
     "x": _factors(("m ft", 1.0)),
     "y": _factors(("m ft", 1.0)),
 }
@@ -128,8 +156,9 @@ def recognise(header: str) -> Match | None:
     if field == "weight" and stem in _VAGUE and not unit:  # "Item weight" beats "Load".
         rank += _LAST
     if not field and _ELSEWHERE.isdisjoint(words):
-        keys = {*words, "lon"} if words[-1:] == ["long"] else set(words)
-        field = next((f for f, own in _KEY_WORDS.items() if keys & set(own.split())), "")
+        field = _by_key_words(words, unit)
+    if field == "promised" and unit:
+        field = "within"
     if not field or (unit and unit not in UNITS.get(field, ())):
         return None
     if field in ("weight", "service"):  # Prefer a header with a unit, and the model's unit most.
@@ -137,12 +166,33 @@ def recognise(header: str) -> Match | None:
     return Match(field, unit, rank + bool(unit))
 
 
-def misleads(header: str, cells: Iterable[object]) -> bool:
+def _by_key_words(words: list[str], unit: str) -> str:
+    keys = {*words, "lon"} if words[-1:] == ["long"] else set(words)
+    if field := next((f for f, own in _KEY_WORDS.items() if keys & set(own.split())), ""):
+        return field
+    if keys & WINDOW_WORDS and bool(keys & START_WORDS) != bool(keys & END_WORDS):
+        return "ready" if keys & START_WORDS else "due"
+    if keys & _PROMISE_WORDS and "actual" not in keys:
+        about_arrival = keys & _ARRIVAL_WORDS or keys <= {*_PROMISE_WORDS, unit}
+        return "promised" if about_arrival else ""
+    other = _OTHER_NAMES.intersection(key.rstrip("0123456789") for key in keys)
+    return "site" if keys & _NAME_WORDS and not other else ""
+
+
+def party_of(header: str) -> frozenset[str]:
+    """Return the words of a coordinate's header that say whose it is, such as "venue"."""
+    axes = {"long", "x", "y", *f"{_SYNONYMS['lat']} {_SYNONYMS['lon']}".split()}
+    return frozenset(words_of(header)) - axes - _NOISE
+
+
+def misleads(header: str, cells: Iterable[Cell]) -> bool:
     """Tell whether a header such as "From" or "Service" is over other things than we would read."""
     pattern = _VAGUE.get(" ".join(words_of(header)))
+    if pattern is None and (match := recognise(header)):
+        pattern = _VAGUE_FIELDS.get(match.field)
     if pattern is None:
         return False
-    filled = (str(cell) for cell in cells if cell != "")
+    filled = (str(cell) for cell in cells if cell != "" and not is_error(cell))
     fits = (re.search(pattern, text, re.I) for text in filled)
     return not (next(fits, True) or any(fits))
 

@@ -2,12 +2,21 @@
 
 import datetime
 import json
-import shlex
-from typing import Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import BeforeValidator, ConfigDict, Field
 
-from uasdelivery.model.record import Record
+from uasdelivery.model.record import Amount, AnyCase, Record, listed
+from uasdelivery.views.words import quoted
+
+Counting = Literal[
+    "minutes-after-midnight",
+    "seconds-after-midnight",
+    "hours-after-midnight",
+    "minutes-after-opening",
+    "hhmm",
+]
 
 
 class Layout(Record):
@@ -29,7 +38,20 @@ class Layout(Record):
     date
         The day to keep, from a list that spans several.
     timezone
-        The city's zone, such as ``"America/New_York"``, for timestamps in UTC.
+        The city's zone, such as ``"America/New_York"``, for timestamps in UTC and for a shift in
+        which the clocks change.
+    weight_lb
+        The weight of each order that has none of its own. Also as `weight_kg`.
+    within_min
+        How long after its release an order is due, for a list that has only one of the two times.
+    times
+        What times that are plain numbers count: ``"minutes-after-midnight"``,
+        ``"seconds-after-midnight"``, ``"hours-after-midnight"``, ``"minutes-after-opening"``
+        or ``"hhmm"``.
+    hidden
+        Whether to ``"keep"`` or ``"skip"`` a workbook's hidden and filtered-out rows.
+    ignore
+        The headers of columns that are not to be read.
     """
 
     model_config = ConfigDict(coerce_numbers_to_str=True)
@@ -41,10 +63,22 @@ class Layout(Record):
     decimal: Literal[".", ","] | None = None
     date: datetime.date | None = None
     timezone: str | None = None
+    weight_lb: Amount | None = None
+    within_min: Amount | None = None
+    times: Annotated[Counting, AnyCase] | None = None
+    hidden: Annotated[Literal["keep", "skip"], AnyCase] | None = None
+    ignore: Annotated[tuple[str, ...], BeforeValidator(listed)] = ()
 
-    def option(self, key: str, value: str) -> str:
+    def option(self, key: str, value: str | float) -> str:
         """Return how the user would set `key`, for a remedy."""
-        return f"--{key} {shlex.quote(value)}"
+        return f"--{key.replace('_', '-')} {quoted(str(value))}"
+
+    def options(self, changes: Mapping[str, Any]) -> str:
+        """Return how the user would make several changes at once."""
+        words = [self.mapping(*pair) for pair in changes.get("columns", {}).items()]
+        words += [self.option("ignore", header) for header in changes.get("ignore", ())]
+        words += [self.option(k, v) for k, v in changes.items() if k not in ("columns", "ignore")]
+        return " ".join(words)
 
     def mapping(self, name: str, header: str) -> str:
         """Return how the user would map a column, for a remedy."""
@@ -56,8 +90,14 @@ class OrdersTable(Layout):
 
     file: str = "orders.csv"
 
-    def option(self, key: str, value: str) -> str:
-        return f"`{key} = {json.dumps(value, ensure_ascii=False)}` under [orders]"
+    def option(self, key: str, value: str | float) -> str:
+        return self.options({key: value})
+
+    def options(self, changes: Mapping[str, Any]) -> str:
+        keys = {f"columns.{name}": header for name, header in changes.get("columns", {}).items()}
+        keys |= {key: value for key, value in changes.items() if key != "columns"}
+        lines = (f"`{key} = {json.dumps(v, ensure_ascii=False)}`" for key, v in keys.items())
+        return f"{' and '.join(lines)} under [orders]"
 
     def mapping(self, name: str, header: str) -> str:
         return self.option(f"columns.{name}", header)

@@ -20,6 +20,17 @@ _STAMP = re.compile(
 _SEPARATOR = re.compile(r"\s*(?:[-\u2013\u2014/~]|\.\.|\b(?:to|until|bis|a|à)\b)\s*", re.I)
 _BARE_SPAN = re.compile(r"(\d\d?)(\d\d)?\s*[-\u2013]\s*(\d\d?)(\d\d)?")
 _HALF = re.compile(r"[ap]\.?\s?m\.?$", re.I)
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_NTH = r"\d\d?(?:st|nd|rd|th|\.)?"
+DATE = re.compile(
+    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+    r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.]) ?\d\d?\2 ?(?:\d{4}|\d\d)|(?:19|20)\d\d[01]\d[0-3]\d"
+    rf"|(?:{_NTH}[- /]?{_MONTH}|{_MONTH}[- ]{_NTH})(?:,?[- /](?:\d{{4}}|\d\d)(?![:\d]))?"
+    rf"|\d{{4}}[- ]{_MONTH}[- ]\d\d?)(?!\d)",
+    re.I,
+)
+_EPOCH = re.compile(r"([12]\d{9})(\d{3}|\d{6}|\d{9})?(?:[.,]\d+)?")
+_BETWEEN_WINDOWS = re.compile(r"[,;&+|/\n]|\b(?:and|or|und|y|et)\b|(?<=[\dm])\s+(?=\d)", re.I)
 _SPREADSHEET_EPOCH = dt.date(1899, 12, 30)
 _NO_TIME = re.compile(r"-+|n/?a|nan|nat|null|none|any( ?time)?|all day", re.I)
 
@@ -32,11 +43,19 @@ class Moment(NamedTuple):
     offset_min: int | None = None
 
 
+def is_epoch(text: str) -> bool:
+    """Tell whether a number is a time since 1970 in seconds, or in their thousandths or less."""
+    return bool(_EPOCH.fullmatch(text))
+
+
 def read_moment(cell: Cell) -> Moment | None:
     """Read one time. Words such as "any" give None."""
     text = str(cell)
     if _NO_TIME.fullmatch(text):
         return None
+    if epoch := _EPOCH.fullmatch(text):
+        days, seconds = divmod(int(epoch[1]), 86400)
+        return Moment(seconds / 60, str(dt.date(1970, 1, 1) + dt.timedelta(days)), 0)
     if re.fullmatch(r"(0?[.,]\d+|[01]|[3-6]\d{4}[.,]\d+)", text):
         days, seconds = divmod(round(read_number(cell) * 86400), 86400)
         if days <= 1:
@@ -51,9 +70,8 @@ def read_moment(cell: Cell) -> Moment | None:
         if not stamp:
             return Moment(read_clock(text))
         day = stamp["day"] or ""
-        if (
-            day and read_day(day, False).year < 1971
-        ):  # Spreadsheets give a time with no date the first date of their calendar.
+        # Spreadsheets give a time with no date the first date of their calendar.
+        if day and read_day(day, False).year < 1971:
             day = ""
         return Moment(read_clock(stamp["clock"]), day, _offset(stamp["zone"]))
     except InputError:
@@ -71,6 +89,18 @@ def _ends_later(stamp: re.Match[str]) -> bool:
 def read_span(cell: Cell) -> tuple[Moment | None, Moment | None]:
     """Read a window such as "13:20-13:50" or "9 to 11 AM"."""
     text = str(cell).strip("[]()")
+    if len(text) < 200 and (span := _span(text)):
+        return span
+    for gap in _BETWEEN_WINDOWS.finditer(text[:200]):
+        if _span(text[: gap.start()].strip("[]() ")) and re.search(r"\d", text[gap.end() :]):
+            raise InputError(
+                "holds more than one window, and there is one window an order. Keep one, or give "
+                "each its own row if each is a delivery."
+            )
+    raise InputError("is not a window. Write it like 13:20-13:50.")
+
+
+def _span(text: str) -> tuple[Moment | None, Moment | None] | None:
     if _NO_TIME.fullmatch(text):
         return None, None
     if bare := _BARE_SPAN.fullmatch(text):
@@ -86,7 +116,7 @@ def read_span(cell: Cell) -> tuple[Moment | None, Moment | None]:
             continue
         if start and end and (start.offset_min is None or end.day):
             return start, end
-    raise InputError("is not a window. Write it like 13:20-13:50.")
+    return None
 
 
 def _with_half(start: str, half: str, end: Moment) -> str:
@@ -108,12 +138,24 @@ def read_day(text: str, day_first: bool) -> dt.date:
     if re.fullmatch(r"[3-6]\d{4}", text):
         return _SPREADSHEET_EPOCH + dt.timedelta(int(text))
     try:
-        if len(re.findall(r"\d+|[^\W\d]{3,}", text)) < 2 and not re.fullmatch(r"\d{8}", text):
+        if not DATE.fullmatch(text):  # The library would find a date in almost anything.
             raise ValueError(text)
-        first = (day_first or "." in text) and not re.match(r"\d{4}", text)
-        return parser.parse(text, dayfirst=first, ignoretz=True).date()
+        first = (day_first or "." in text) and not re.search(r"^\D*\d{4}", text)
+        day = parser.parse(text, dayfirst=first, ignoretz=True).date()
+        if not 1800 < day.year < 3000:
+            raise ValueError(text)
+        return day
     except (ValueError, OverflowError):
         raise InputError("is not a date. Write it like 2026-03-31.") from None
+
+
+def date_part(text: str) -> str:
+    """Return the date of a cell that may have a time after it."""
+    if stamp := _STAMP.fullmatch(text):
+        text = stamp["day"] or text
+    text = re.sub(r"^([3-6]\d{4})[.,]\d+$", r"\1", text)
+    read_day(text, False)
+    return text
 
 
 def _offset(zone: str | None) -> int | None:

@@ -5,15 +5,21 @@ import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, partial
+from typing import NamedTuple
 
 from uasdelivery.formats.disk.csv_text import csv_text
-from uasdelivery.formats.lists import positions, windows
-from uasdelivery.formats.lists.clock import write_clock, write_window
+from uasdelivery.formats.lists import positions, time_columns, windows
+from uasdelivery.formats.lists.clock import hours_advice, write_release, write_window
+from uasdelivery.formats.lists.columns import state_columns
 from uasdelivery.formats.lists.headers import Form
-from uasdelivery.formats.lists.layout import Layout
+from uasdelivery.formats.lists.layout import Layout, OrdersTable
 from uasdelivery.formats.lists.quantities import read_amounts, read_number
-from uasdelivery.formats.lists.sources import Cell, TableSource
-from uasdelivery.formats.lists.table import Table, read_table
+from uasdelivery.formats.lists.questions import Question, all_questions
+from uasdelivery.formats.lists.reader import read_table
+from uasdelivery.formats.lists.sources import Cell, TableSource, grids, is_error
+from uasdelivery.formats.lists.table import Table
+from uasdelivery.formats.lists.time_zones import Shift
+from uasdelivery.formats.lists.unread import question_unread_columns
 from uasdelivery.model.errors import InputError, suggest
 from uasdelivery.model.recipe import MAX_ORDERS
 from uasdelivery.model.scenario import MAX_PRIORITY, Depot, Hours, Order
@@ -27,7 +33,7 @@ _FIELDS = (
     "service",
     "priority",
     *positions.FIELDS,
-    *windows.FIELDS,
+    *time_columns.FIELDS,
 )
 _OWN = (
     *("id", "order_id", "order", "site", "name", "site_name", *positions.OWN),
@@ -50,6 +56,13 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
+class OrderList(NamedTuple):
+    """A list's orders, and the shift that their times count in."""
+
+    orders: tuple[Order, ...]
+    shift: Shift
+
+
 @_collector_paused()
 def read_orders(
     source: TableSource,
@@ -59,36 +72,71 @@ def read_orders(
     units: System = "imperial",
     depots: Sequence[Depot] = (),
     geocoder: positions.Geocoder | None = None,
-) -> tuple[Order, ...]:
+) -> OrderList:
     """Read a table of orders. Swapped coordinates are noticed by their distance from `depots`.
 
     A depot column is read only if there are several to choose from.
     """
-    names = [depot.name for depot in depots]
     fields = (*_FIELDS, "depot") if len(depots) > 1 else _FIELDS
-    table = read_table(source, layout, Form(fields, _OWN, _CORE, MAX_ORDERS))
-    if "weight" not in table:
-        usual, other = ("weight_kg", "weight_lb")[:: 1 if units == "metric" else -1]
-        raise table.lacks(
-            "weight column",
-            f"Name it with {layout.mapping(usual, 'HEADER')} (or {other}). "
-            "For a list of places with no orders, build with --sites.",
-        )
-    times = windows.read_times(table, hours)
+    candidates = grids(source, layout)
+
+    def read(layout: Layout, geocoder: positions.Geocoder | None) -> OrderList:
+        table = read_table(source, candidates, layout, Form(fields, _OWN, _CORE, MAX_ORDERS))
+        return _orders(table, hours, units, depots, geocoder)
+
+    def trial(layout: Layout) -> tuple[str, str]:
+        orders = read(layout, geocoder and positions.pretend_geocoder).orders
+        return ("", "") if isinstance(layout, OrdersTable) else hours_advice(orders, hours)
+
+    try:
+        return read(layout, geocoder)
+    except Question as question:
+        raise all_questions(question, layout, trial) from None
+
+
+def _orders(
+    table: Table,
+    hours: Hours,
+    units: System,
+    depots: Sequence[Depot],
+    geocoder: positions.Geocoder | None,
+) -> OrderList:
+    names, near = [depot.name for depot in depots], [depot.location for depot in depots]
+    time_columns.settle_time_columns(table, hours)
+    _require_weights(table, units)
+    question_unread_columns(table)
+    state_columns(table)
+    times, shift = windows.read_times(table, hours, positions.some_position(table, near))
+    usual = table.layout.weight_lb
+    weights = read_amounts(table, "weight", default=UNITS[units].weight, required=usual is None)
     columns: dict[str, Sequence[object]] = {
         "id": _ids(table),
         "site": table.texts("site" if "site" in table else "address"),
-        "weight_lb": read_amounts(table, "weight", default=UNITS[units].weight, required=True),
+        "weight_lb": [usual if weight is None else weight for weight in weights],
         "service_min": read_amounts(table, "service"),
         "priority": table.parse("priority", _priority),
         "depot": table.parse("depot", lambda cell: _depot(str(cell), names)),
-        "location": positions.read_positions(table, [depot.location for depot in depots], geocoder),
+        "location": positions.read_positions(table, near, geocoder),
     }
     keys = [*columns, *windows.Times._fields]
-    return tuple(
+    orders = tuple(
         Order.model_validate(dict(zip(keys, (*values, *when), strict=True)))
         for *values, when in zip(*columns.values(), times, strict=True)
     )
+    return OrderList(orders, shift)
+
+
+def _require_weights(table: Table, units: System) -> None:
+    layout, weighed = table.layout, any(cell != "" for cell in table.cells("weight"))
+    if weighed and layout.weight_lb is not None:
+        log.info("%s has weights, so the one that you gave fills only empty cells.", table.name)
+    if not weighed and layout.weight_lb is None:
+        key, example = ("weight_kg", 1) if units == "metric" else ("weight_lb", 2)
+        remedy = (
+            f"Give one weight for all orders, as in {layout.option(key, example)}, or name "
+            f"their column with {layout.mapping(key, 'HEADER')}."
+        )
+        raise Question(table.lacks("weights", remedy), {key: example})
 
 
 def _ids(table: Table) -> list[str]:
@@ -98,7 +146,7 @@ def _ids(table: Table) -> list[str]:
     ids, first = table.texts("id"), dict[str, int]()
     remedy = f"Give each order its own id, or number them with {table.layout.mapping('id', '')}."
     for index, id in enumerate(ids):
-        if not id:
+        if not id or (id[0] == "#" and is_error(id) and not isinstance(table.layout, OrdersTable)):
             table.bad_cell(index, "id", f"is empty. {remedy}")
         elif (earlier := first.setdefault(id, index)) != index:
             table.bad_cell(index, "id", f"is a duplicate of row {table.rows[earlier][0]}. {remedy}")
@@ -139,7 +187,7 @@ def orders_text(orders: Sequence[Order], hours: Hours) -> str:
             "weight_lb": order.weight_lb if order.weight_lb % 1 else int(order.weight_lb),
             **dict(zip(("ready", "due"), clocks(order.ready_min, order.due_min), strict=True)),
             "service_min": order.service_min,
-            "release": None if order.release_min is None else write_clock(order.release_min, hours),
+            "release": write_release(order.release_min, hours),
             "priority": order.priority,
             "depot": order.depot,
         }

@@ -2,18 +2,19 @@
 
 import logging
 import re
-import warnings
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from uasdelivery.formats.lists.quantities import read_number
-from uasdelivery.formats.lists.sources import Cell
-from uasdelivery.formats.lists.table import Table
+from uasdelivery.formats.lists.questions import Question
+from uasdelivery.formats.lists.sources import Cell, is_error
+from uasdelivery.formats.lists.table import Table, rows_text, warn
 from uasdelivery.geo.frame import Floats, Frame
-from uasdelivery.model.errors import InputError, InputWarning
+from uasdelivery.model.errors import InputError
 from uasdelivery.model.scenario import LatLon, Location
 
 Geocoder = Callable[[Sequence[str]], Mapping[str, LatLon | None]]
@@ -22,9 +23,9 @@ _ADDRESS = ("address", "city", "state", "postcode", "country")
 FIELDS = ("lat", "lon", "x", "y", "point", "lonlat", *_ADDRESS)
 OWN = ("lat", "latitude", "lon", "longitude", "lng", "long")
 
-_PART = r"(\d+(?:[.,]\d+)?)\s*"
+_PART = r"(\d++(?:[.,]\d++)?+)\s*+"
 _DEGREES = re.compile(
-    rf"([NSEW-]?)\s*{_PART}(?:[°º:]\s*(?:{_PART}['\u2032\u2019:]?\s*)?"
+    rf"([NSEW+-]?)\s*{_PART}(?:(?:[°º˚:d]|(?<=\s)|-(?=\d))\s*(?:{_PART}['\u2032\u2019:-]?\s*)?"
     rf"(?:{_PART}(?:[\"\u2033\u201d]|'')?\s*)?)?([NSEW]?)",
     re.I,
 )
@@ -61,17 +62,28 @@ def read_positions(
     return [LatLon(lat, lon) for lon, lat in xy.tolist()]
 
 
+def pretend_geocoder(addresses: Sequence[str]) -> dict[str, LatLon]:
+    """Stand in for a geocoder while a list is only tried, so that nothing is sent."""
+    return dict.fromkeys(addresses, LatLon(0, 0))
+
+
+def some_position(table: Table, near: Sequence[Location]) -> tuple[float, float] | None:
+    """Return the longitude and latitude of a depot, or else of the first row if that is plain."""
+    if near:
+        return near[0].xy
+    with suppress(InputError):
+        return read_number(table.cells("lon", 1)[0]), read_number(table.cells("lat", 1)[0])
+    return None
+
+
 def drop_unplaced(table: Table) -> None:
     """Leave out, with a warning, the rows that have no position; unless that is all of them."""
     blank = _blank_rows(table)
     if 0 < len(blank) < len(table.rows):
-        rows = ", ".join(str(table.rows[index][0]) for index in blank[:20])
-        warnings.warn(
+        rows = rows_text([table.rows[index][0] for index in blank])
+        warn(
             f"{table.name}: left out {len(blank):,} of {len(table.rows):,} rows for lack of "
-            f"coordinates (row {rows}{', ...' if len(blank) > 20 else ''}). "
-            "To keep them, add lat and lon, or an address and --geocode.",
-            InputWarning,
-            stacklevel=2,
+            f"coordinates ({rows}). To keep them, add lat and lon, or an address and --geocode."
         )
         table.keep(np.isin(range(len(table.rows)), blank, invert=True).tolist())
 
@@ -115,7 +127,7 @@ def _coordinates(table: Table) -> tuple[Floats, Any]:
     if table.geometry is not None:
         return _inner_points(_shapes(table)), table.geometry.crs
     if "address" not in table or _degree_columns(table):
-        raise table.lacks("lat and lon columns", _mapping_remedy(table))
+        raise _lacks_position(table)
     return np.full((len(table.rows), 2), np.nan), None
 
 
@@ -123,10 +135,13 @@ def _read_coordinate(cell: Cell) -> float:
     try:
         return read_number(cell)
     except InputError:
-        parts = _DEGREES.fullmatch(str(cell))
-        if not parts or any(read_number(part or 0.0) >= 60 for part in parts.group(3, 4)):
-            raise InputError("is not a coordinate. Write it like 38.978.") from None
-    degrees = sum(read_number(part or 0.0) / 60**n for n, part in enumerate(parts.group(2, 3, 4)))
+        parts = _DEGREES.fullmatch(str(cell).replace("\N{MINUS SIGN}", "-"))
+    numbers = [read_number(part) for part in parts.group(2, 3, 4) if part] if parts else []
+    # Only the last part may have a fraction, and only one mark may give the hemisphere.
+    odd = any(n >= 60 for n in numbers[1:]) or any(n % 1 for n in numbers[:-1])
+    if not parts or odd or (parts[1] and parts[5] and parts[1] + parts[5] not in ("-S", "-W")):
+        raise InputError("is not a coordinate. Write it like 38.978.")
+    degrees = sum(number / 60**n for n, number in enumerate(numbers))
     return -degrees if set((parts[1] + parts[5]).upper()) & set("SW-") else degrees
 
 
@@ -137,6 +152,8 @@ def _read_point(cell: Cell, lon_first: bool) -> tuple[float, float]:
     text = re.sub(r"SRID=\d+;", "", str(cell), flags=re.I)
     shape = shapely.from_wkt(text, on_invalid="ignore")
     if shape is not None and not shape.is_empty:
+        if shape.geom_type == "MultiPoint" and shape.envelope.length:
+            raise InputError("holds several points. Give each its own row.")
         x, y = _inner_points([shape])[0]
         return x, y
     if (pair := _PAIR.fullmatch(text)) and not text[0].isalpha():
@@ -196,16 +213,15 @@ def _check_degrees(table: Table, xy: Floats, near: Sequence[Location]) -> None:
     mirrored = (east_size <= 90) & (north_size <= 180)
     names = _source_fields(table)
     if known.any() and mirrored[known].all() and _all_swapped(xy[known], near):
-        remedy = "Export it again, with the longitude as x"
+        columns = {}
         if len(names) == 2:
-            east, north = map(table.heading, names)
-            mappings = table.layout.mapping("lat", east), table.layout.mapping("lon", north)
-            remedy = f"Exchange the two headers, or add {' and '.join(mappings)}"
+            columns = dict(zip(("lat", "lon"), map(table.heading, names), strict=True))
         elif names and not table.texts(names[0])[known.argmax()][0].isalpha():
-            other = "lonlat" if names == ("point",) else "latlon"
-            remedy = f"Add {table.layout.mapping(other, table.heading(names[0]))}"
+            columns = {"lonlat" if names == ("point",) else "latlon": table.heading(names[0])}
+        remedy = "Export it again, with the longitude as x"
+        remedy = f"Add {table.layout.options({'columns': columns})}" if columns else remedy
         lon, lat = xy[known][0]
-        raise InputError(
+        message = (
             f"{table.name}: latitude and longitude seem swapped, as in row "
             f"{table.rows[known.argmax()][0]} with lat {lat:g} and lon {lon:g}. {remedy}. "
             + (
@@ -214,6 +230,7 @@ def _check_degrees(table: Table, xy: Floats, near: Sequence[Location]) -> None:
                 else "If they are right, add --depot."
             )
         )
+        raise Question(message, {"columns": columns}) if columns else InputError(message)
     swapped = np.zeros(len(xy), dtype=bool)
     if on_earth.any():
         lon, lat = np.median(xy[on_earth], axis=0)
@@ -255,7 +272,9 @@ def _addresses(table: Table, blank: list[int], allowed: bool) -> dict[int, str]:
     if not allowed and len(addresses) == len(table.rows):
         raise InputError(f"{table.name} has addresses but no coordinates. {remedy}")
     for index in blank:
-        if index not in addresses:
+        if faulty := [n for n, p in zip(_ADDRESS, parts, strict=True) if is_error(p[index])]:
+            table.bad_cell(index, faulty[0], "")
+        elif index not in addresses:
             cells = ", ".join(table.quote(index, n) for n in reversed(_source_fields(table)))
             table.bad_row(index, f"{cells or 'it'} gives no position. Add one, or delete the row.")
         elif not allowed:
@@ -267,13 +286,13 @@ def _degree_columns(table: Table) -> list[tuple[str, float]]:
     """Return the unread columns whose values look like degrees, each with its first value."""
     pattern = re.compile(r"-?(1[0-7]\d|\d{1,2})[.,]\d{4,}")
     return [
-        (heading, read_number(hits[0]))
-        for heading, cells in table.unused()
+        (table.header[at], read_number(hits[0]))
+        for at, cells in table.unused()
         if len(hits := [cell for cell in cells if pattern.fullmatch(str(cell))]) > len(cells) / 2
     ]
 
 
-def _mapping_remedy(table: Table) -> str:
+def _lacks_position(table: Table) -> InputError:
     found = _degree_columns(table)
     latitudes = [heading for heading, value in found if _inhabited(np.array(value))]
     lat = lon = "HEADER"
@@ -281,6 +300,12 @@ def _mapping_remedy(table: Table) -> str:
         lat, lon = sorted(dict(found), key=lambda heading: heading not in latitudes)
     seen = " and ".join(f"{heading} (such as {value:.4f})" for heading, value in found)
     remedy = f"Name them with {table.layout.mapping('lat', lat)} {table.layout.mapping('lon', lon)}"
-    return (
+    remedy = (
         f"These look like degrees: {seen}. {remedy}" if seen else f"{remedy}, under a header row."
+    )
+    message = table.lacks("lat and lon columns", remedy)
+    return (
+        InputError(message)
+        if lat == lon
+        else Question(message, {"columns": {"lat": lat, "lon": lon}})
     )

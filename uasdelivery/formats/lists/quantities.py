@@ -3,23 +3,24 @@
 import math
 import re
 import unicodedata
-import warnings
 from collections.abc import Iterable
 
 from uasdelivery.formats.lists.headers import UNITS
 from uasdelivery.formats.lists.sources import Cell
-from uasdelivery.formats.lists.table import Table
-from uasdelivery.model.errors import InputError, InputWarning
+from uasdelivery.formats.lists.table import Table, warn
+from uasdelivery.model.errors import InputError
+from uasdelivery.model.record import LARGEST
 from uasdelivery.model.units import Unit
 
-_TIDY = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--", " '\u2019")
+_TIDY = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--")
+_SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))|(?<=^[-+]) +|^'")
 # Three digits after a mark could be thousands.
 _DECIMALS = r"(?:\d{1,2}|\d{4,})(?![\d.,])"
 _PLAIN = re.compile(rf"-?\d+[.,]{_DECIMALS}", re.A)
 _WITH_UNIT = re.compile(r"(.*\d)\s*([a-z]+)\.?", re.I)
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[-+]?\d{1,3}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+|\1\d{3})")
-_DURATION = re.compile(r"(\d+):([0-5]\d):([0-5]\d)")
+_DURATION = re.compile(r"(\d{1,4}):([0-5]\d):([0-5]\d)")
 
 
 def read_number(cell: Cell, decimal: str | None = None) -> float:
@@ -27,12 +28,12 @@ def read_number(cell: Cell, decimal: str | None = None) -> float:
     if isinstance(cell, str) and _PLAIN.fullmatch(cell):  # most cells, and much quicker
         cell = float(cell.replace(",", "."))
     elif isinstance(cell, str):
-        text = unicodedata.normalize("NFKC", cell).translate(_TIDY)
+        text = _SPACED_THOUSANDS.sub("", unicodedata.normalize("NFKC", cell).translate(_TIDY))
         grouped = _GROUPED.fullmatch(text) or (decimal and _EITHER_WAY.fullmatch(text))
         if grouped and grouped[1] != decimal:
             text = text.replace(grouped[1], "")
         try:
-            cell = math.nan if "_" in text else float(text.replace(",", "."))
+            cell = math.nan if re.search("[_²³¹⁰⁴-⁹]", cell) else float(text.replace(",", "."))
         except ValueError:
             cell = math.nan
     if not math.isfinite(cell):
@@ -48,6 +49,8 @@ def read_amounts(
     The unit comes from the cell, else the header, else a column of units, else (with a warning)
     from `default`.
     """
+    if name not in table:
+        return [None] * len(table.rows)
     units, layout = UNITS.get(name, {}), table.layout
     marks = _decimal_marks(table.cells(name))
     marks = marks or _decimal_marks(c for f in ("lat", "lon") for c in table.cells(f, 50)) or {"."}
@@ -56,7 +59,7 @@ def read_amounts(
     def read(cell: Cell) -> float:
         unit = table.units[name]
         if isinstance(cell, str) and not _PLAIN.fullmatch(cell):
-            if name == "service" and (span := _DURATION.fullmatch(cell)):
+            if name != "weight" and (span := _DURATION.fullmatch(cell)):
                 return int(span[1]) * 60 + int(span[2]) + int(span[3]) / 60
             if (parts := _WITH_UNIT.fullmatch(cell)) and parts[2].lower() in units:
                 cell, unit = parts[1], parts[2].lower()
@@ -66,7 +69,9 @@ def read_amounts(
                     "could have a decimal mark or a thousands mark. "
                     f"Name the decimal mark, as in {layout.option('decimal', ',')}."
                 )
-        if (value := read_number(cell, layout.decimal)) < 0:
+        if (value := read_number(cell, layout.decimal)) > LARGEST / 100:
+            raise InputError("is far too large. Check that it is in the right column.")
+        if value < 0:
             raise InputError("is out of range. Use 0 or more, or delete a row that is no order.")
         if not unit and default:
             assumed.append(unit := default.ending)
@@ -77,11 +82,9 @@ def read_amounts(
     values = table.parse(name, read, required=required)
     if assumed:
         other = f"{name}_{'kg' if assumed[0] == 'lb' else 'lb'}"
-        warnings.warn(
+        warn(
             f"{table.name}: {table.heading(name)!r} names no unit, so it was read in "
-            f"{assumed[0]}. If that is wrong, add {layout.mapping(other, table.heading(name))}.",
-            InputWarning,
-            stacklevel=2,
+            f"{assumed[0]}. If that is wrong, add {layout.mapping(other, table.heading(name))}."
         )
     return values
 

@@ -4,10 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from uasdelivery.formats.lists import positions
+from uasdelivery.formats.lists.columns import state_columns
 from uasdelivery.formats.lists.headers import Form
 from uasdelivery.formats.lists.layout import Layout
-from uasdelivery.formats.lists.sources import TableSource
-from uasdelivery.formats.lists.table import read_table
+from uasdelivery.formats.lists.questions import Question, all_questions
+from uasdelivery.formats.lists.reader import read_table
+from uasdelivery.formats.lists.sources import TableSource, grids
+from uasdelivery.formats.lists.table import Table
 from uasdelivery.model.scenario import Location
 
 MAX_SITES = 1_000_000
@@ -32,7 +35,23 @@ def read_sites(
 ) -> list[Site]:
     """Read a table of places. One with no name takes its address, or else a number."""
     form = Form(("site", *positions.FIELDS), _OWN, ("lat", "lon"), MAX_SITES)
-    table = read_table(source, layout, form)
+    candidates = grids(source, layout)
+
+    def trial(layout: Layout) -> tuple[str, str]:
+        table = read_table(source, candidates, layout, form)
+        _sites(table, near, geocoder and positions.pretend_geocoder)
+        return "", ""
+
+    try:
+        return _sites(read_table(source, candidates, layout, form), near, geocoder)
+    except Question as question:
+        raise all_questions(question, layout, trial) from None
+
+
+def _sites(
+    table: Table, near: Sequence[Location], geocoder: positions.Geocoder | None
+) -> list[Site]:
+    state_columns(table)
     if geocoder is None:
         positions.drop_unplaced(table)
     places = positions.read_positions(table, near, geocoder)

@@ -6,15 +6,17 @@ import io
 import itertools
 import numbers
 import os
-import zipfile
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 from uasdelivery.formats.disk.csv_text import unguard
-from uasdelivery.formats.disk.reading import MAX_FILE_MB, read_json, read_text, require_file
+from uasdelivery.formats.disk.reading import read_json, read_text, require_file
+from uasdelivery.formats.disk.sheet_marks import Marks
+from uasdelivery.formats.disk.workbook import is_workbook, read_sheets
 from uasdelivery.formats.disk.writing import PathLike
 from uasdelivery.formats.lists.layout import Layout
 from uasdelivery.model.errors import InputError
@@ -30,6 +32,8 @@ WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 GIS_FILES = (".gpkg", ".shp", ".zip", ".kml", ".kmz")
 JSON_FILES = (".geojson", ".json")
 
+_SPREADSHEET_ERROR = re.compile(r"#[^\s#]{2,14}[!?]|#N/[AD]|#NV|#{4,}|Err:\d{3}")
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -41,6 +45,14 @@ class Grid:
     rows: Callable[[], Iterator[Row]]
     sheet: str = ""
     geometry: Any = None
+    marks: Marks = field(default_factory=Marks)
+    visible: bool = True
+    folders: Sequence[str] = ()  # of a KML file, if this grid joins several
+
+
+def is_error(cell: Cell) -> bool:
+    """Tell whether a cell shows a spreadsheet's error, such as #N/A."""
+    return isinstance(cell, str) and bool(_SPREADSHEET_ERROR.fullmatch(cell))
 
 
 def is_file(source: TableSource) -> bool:
@@ -60,14 +72,19 @@ def grids(source: TableSource, layout: Layout) -> list[Grid]:
     if suffix in GIS_FILES:
         from uasdelivery.formats.disk.gis import read_layers
 
-        return [_frame_grid(frame, name) for name, frame in read_layers(path).items()]
+        layers = read_layers(path)
+        if suffix in (".kml", ".kmz") and layout.sheet is None and len(layers) > 1:
+            return [_joined_folders(layers)]
+        return [_frame_grid(frame, name) for name, frame in layers.items()]
     if suffix in JSON_FILES:
         from uasdelivery.formats.disk.gis import geojson_frame
 
         return [_frame_grid(geojson_frame(read_json(path), path))]
-    with path.open("rb") as file:  # The content decides: exports often have the wrong ending.
-        if file.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
-            return _sheets(path)
+    if is_workbook(path):
+        return [
+            Grid(partial(_typed, sheet.rows.items()), sheet.name, None, sheet.marks, sheet.visible)
+            for sheet in read_sheets(path)
+        ]
     text = read_text(path, layout.encoding, f"add {layout.option('encoding', 'NAME')}")
     return [Grid(partial(_delimited, path, text, delimiter)) for delimiter in ",;\t|"]
 
@@ -83,24 +100,13 @@ def _delimited(path: Path, text: str, delimiter: str) -> Iterator[Row]:
         raise InputError(f"{path}, row {line}: {error}. Close its quotation marks.") from None
 
 
-def _sheets(path: Path) -> list[Grid]:
-    from python_calamine import CalamineError, CalamineWorkbook
+def _joined_folders(layers: dict[str, Any]) -> Grid:
+    """KML's folders only group places. Beside points, a folder of areas or paths holds none."""
+    from pandas import concat
 
-    try:
-        if zipfile.is_zipfile(path):
-            with zipfile.ZipFile(path) as archive:
-                if sum(part.file_size for part in archive.infolist()) > 5e6 * MAX_FILE_MB:
-                    raise InputError(f"{path} unpacks to over 1 GB. Save the one sheet as CSV.")
-        book = CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes()))
-        sheets = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in book.sheet_names
-        }
-    except (CalamineError, zipfile.BadZipFile) as error:
-        raise InputError(
-            f"Cannot read {path} as a workbook: {error}. Save it again as XLSX, with no password."
-        ) from None
-    return [Grid(partial(_typed, rows, 1), name) for name, rows in sheets.items()]
+    points = {name: f for name, f in layers.items() if f.geom_type.eq("Point").any()} or layers
+    frame = concat([f.dropna(axis=1, how="all") for f in points.values()], ignore_index=True)
+    return replace(_frame_grid(frame), folders=list(points))
 
 
 def _frame_grid(frame: "DataFrame", layer: str = "") -> Grid:
@@ -110,11 +116,11 @@ def _frame_grid(frame: "DataFrame", layer: str = "") -> Grid:
     if any(name is not None and name not in frame for name in frame.index.names):
         frame = frame.reset_index()
     values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    return Grid(lambda: _typed(itertools.chain([list(frame)], values), 0), layer, geometry)
+    return Grid(lambda: _typed(enumerate(itertools.chain([list(frame)], values))), layer, geometry)
 
 
-def _typed(rows: Iterable[Sequence[Any]], first: int) -> Iterator[Row]:
-    for number, row in enumerate(rows, first):
+def _typed(rows: Iterable[tuple[int, Sequence[Any]]]) -> Iterator[Row]:
+    for number, row in rows:
         yield number, [_cell(value) for value in row]
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import tomli_w
 from pydantic import Field
@@ -17,7 +17,7 @@ from uasdelivery.model.battery import PHASES, Battery
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, located
 from uasdelivery.model.recipe import Demand, Recipe, Source
-from uasdelivery.model.record import Record, validated
+from uasdelivery.model.record import AnyCase, Count, Record, validated
 from uasdelivery.model.scenario import DAY_MIN, Depot, Hours, Latitude, LatLon, Longitude, Scenario
 from uasdelivery.model.units import System, to_metric
 from uasdelivery.model.wind import Wind
@@ -31,6 +31,7 @@ Values = dict[str, Any]
 class _HoursTable(Record):
     open: Any = "08:00"
     close: Any = "16:00"
+    clock_change_min: Any = 0
 
 
 class _DepotTable(Record):
@@ -39,13 +40,13 @@ class _DepotTable(Record):
     lon: Longitude
     open: Any = None
     close: Any = None
-    count: int | None = Field(default=None, ge=1)
+    count: Count | None = None
 
 
 class _Document(Record):
     format: int = FORMAT
     name: str | int = ""
-    units: System = "imperial"
+    units: Annotated[System, AnyCase] = "imperial"
     hours: Values = Field(default={})
     depots: list[Values]
     drones: list[Values] = Field(default=[{}])
@@ -62,6 +63,7 @@ def read_spec(path: Path) -> Scenario:
     clock = validated(_HoursTable, spec.hours, f"{path} [hours]")
     with located(f"{path} [hours]"):
         hours = read_hours(str(clock.open), str(clock.close))
+        hours = hours.replace(clock_change_min=clock.clock_change_min)
     depots = [_depot(*entry, hours) for entry in _named(spec.depots, "Depot", f"{path} [[depots]]")]
     drones = [_drone(*entry) for entry in _named(spec.drones, "Type", f"{path} [[drones]]")]
     layout = validated(OrdersTable, spec.orders, f"{path} [orders]")
@@ -80,8 +82,9 @@ def read_spec(path: Path) -> Scenario:
     }
     validated(Scenario, values, str(path))  # A slip in the depots would be blamed on the orders.
     order_file = relative_path(layout.file, path)
-    orders = read_orders(order_file, hours, layout, units=spec.units, depots=depots)
-    scenario = validated(Scenario, values | {"orders": orders}, str(path))
+    orders, shift = read_orders(order_file, hours, layout, units=spec.units, depots=depots)
+    values |= {"orders": orders, "hours": shift.hours, "depots": list(map(shift.retimed, depots))}
+    scenario = validated(Scenario, values, str(path))
     return scenario if spec.airspace is None else _with_airspace(scenario, spec.airspace, path)
 
 
@@ -167,11 +170,12 @@ def spec_text(scenario: Scenario) -> str:
         return f"{heading}\n{text}" if heading and text else text
 
     hours = scenario.hours
+    clock = {"open": hours.clock(0), "close": write_clock(hours.length_min, hours)}
     units = scenario.model_dump(include={"units"}, exclude_defaults=True)
     zones = scenario.airspace and {"files": [ZONES], "buffer_ft": scenario.airspace.buffer_ft}
     parts = [
         toml({"format": FORMAT, "name": scenario.name} | units),
-        toml({"open": hours.clock(0), "close": write_clock(hours.length_min, hours)}, "[hours]"),
+        toml(clock | hours.model_dump(include={"clock_change_min"}), "[hours]"),
         *(toml(_depot_values(depot, hours), "[[depots]]") for depot in scenario.depots),
     ]
     for drone, battery in map(_drone_values, scenario.drones):

@@ -1,5 +1,6 @@
 """A plan's figures. Each ``plot_*`` function takes ``(plan, ax=None)`` and returns the axes."""
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
 from functools import lru_cache, partial
@@ -92,11 +93,13 @@ def image(plot: Callable[[Axes], object], format: str) -> bytes:
     figure, file = Figure(**FIGURE), BytesIO()
     plot(figure.add_subplot())
     dpi = _WIDTH_PX / figure.get_figwidth()
-    if format == "png":  # `savefig` would draw twice, once only to lay the figure out.
-        figure.set_dpi(dpi)
-        FigureCanvasAgg(figure).print_png(file, pil_kwargs={"compress_level": _PNG_EFFORT})
-    else:
-        figure.savefig(file, format=format, dpi=dpi)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")  # `legible` has said so.
+        if format == "png":  # `savefig` would draw twice, once only to lay the figure out.
+            figure.set_dpi(dpi)
+            FigureCanvasAgg(figure).print_png(file, pil_kwargs={"compress_level": _PNG_EFFORT})
+        else:
+            figure.savefig(file, format=format, dpi=dpi)
     return file.getvalue()
 
 

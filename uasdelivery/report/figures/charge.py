@@ -10,6 +10,7 @@ from uasdelivery.geo.frame import Floats
 from uasdelivery.model.battery import Battery
 from uasdelivery.model.plan import Journey, Plan, Trip
 from uasdelivery.report.figures.axes import prepare, say_empty
+from uasdelivery.report.figures.fonts import legible
 from uasdelivery.report.figures.timelines import finish_rows, name_rows, size_for
 from uasdelivery.report.fleet import leave_min
 from uasdelivery.views.colours import ALERT, BLUE, MUTED
@@ -21,6 +22,7 @@ _SAMPLES = 1000
 _Day = tuple[Battery, Floats]  # Rows of time and charge.
 
 
+@legible
 def plot_charge(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw each drone's charge against its reserve, on `ax` or a new figure.
 

@@ -10,12 +10,14 @@ from uasdelivery.model.plan import Plan
 from uasdelivery.model.units import UNITS
 from uasdelivery.report.compare import Plans, compare, labelled
 from uasdelivery.report.figures.axes import footnote, legend, styled
+from uasdelivery.report.figures.fonts import legible
 from uasdelivery.views import words
 from uasdelivery.views.colours import AMBER, BLUE, INK
 
 _LONGEST = 0.6  # A bar's share of its column; its label takes the rest.
 
 
+@legible
 def plot_comparison(plans: Plans, ax: Axes | None = None) -> Axes:
     """Draw the drones, trips, distance and utilisation of plans, on `ax` or a new figure.
 

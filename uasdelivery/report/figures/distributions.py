@@ -15,6 +15,7 @@ from uasdelivery.report.figures.axes import (
     whole_numbers,
 )
 from uasdelivery.report.figures.density import reflected_kde
+from uasdelivery.report.figures.fonts import legible
 from uasdelivery.report.figures.places import site_distances
 from uasdelivery.views.colours import BLUE, INK
 from uasdelivery.views.words import counted
@@ -22,6 +23,7 @@ from uasdelivery.views.words import counted
 _MOST_BARS = 12
 
 
+@legible
 def plot_site_distance(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw a KDE of the sites' distance from the nearest depot, on `ax` or a new figure."""
     unit, distances = UNITS[plan.scenario.units].distance.label, site_distances(plan.scenario)
@@ -31,6 +33,7 @@ def plot_site_distance(plan: Plan, ax: Axes | None = None) -> Axes:
     return _density(ax, distances, "site", unit) if len(distances) else say_empty(ax, NO_ORDERS)
 
 
+@legible
 def plot_flight_time(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw a KDE of the trips' flight time with its mean, on `ax` or a new figure."""
     labels = "Launch to return (min)", "Density (per min)"
@@ -39,6 +42,7 @@ def plot_flight_time(plan: Plan, ax: Axes | None = None) -> Axes:
     return _density(ax, minutes, "trip", "min") if len(minutes) else say_empty(ax)
 
 
+@legible
 def plot_demand(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw the number of orders by weight, served or not, on `ax` or a new figure."""
     unit = UNITS[plan.scenario.units].weight

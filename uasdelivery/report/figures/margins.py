@@ -11,6 +11,7 @@ from uasdelivery.geo.frame import Floats
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.units import UNITS, Unit
 from uasdelivery.report.figures.axes import SMALL, legend, prepare, say_empty
+from uasdelivery.report.figures.fonts import legible
 from uasdelivery.report.fleet import ROUNDING, typed_trips
 from uasdelivery.views import words
 from uasdelivery.views.colours import ALERT, BLUE, GRID, INK, MUTED
@@ -28,6 +29,7 @@ class _Row(NamedTuple):
     amounts: list[tuple[float, float]]
 
 
+@legible
 def plot_margins(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw a histogram of the share used of each limit, on `ax` or a new figure.
 

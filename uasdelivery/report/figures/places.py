@@ -21,6 +21,7 @@ from uasdelivery.model.units import UNITS
 from uasdelivery.report.closed_areas import areas
 from uasdelivery.report.figures.axes import LARGE, SMALL, Size, legend, prepare, short
 from uasdelivery.report.figures.density import round_kde
+from uasdelivery.report.figures.fonts import legible
 from uasdelivery.views.colours import ALERT, BLUE, INK, MUTED, drone_colour
 from uasdelivery.views.words import airspace_note, buffer_text, counted
 
@@ -49,6 +50,7 @@ class _Chart:
         return self._frame.project(locations) * self.unit.factor
 
 
+@legible
 def plot_routes(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw every trip in its drone's colour, on `ax` or a new figure."""
     ax, chart = _prepare(plan, ax, "Routes, coloured by drone", LARGE)
@@ -65,6 +67,7 @@ def plot_routes(plan: Plan, ax: Axes | None = None) -> Axes:
     return _draw_places(plan, ax, chart, "white")
 
 
+@legible
 def plot_sites(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw the sites with the paper's 10 mi circle around each depot, on `ax` or a new figure."""
     ax, chart = _prepare(plan, ax, "Delivery sites", LARGE)
@@ -78,6 +81,7 @@ def plot_sites(plan: Plan, ax: Axes | None = None) -> Axes:
     return _draw_places(plan, ax, chart, BLUE)
 
 
+@legible
 def plot_site_density(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw a KDE of site location under the sites and the depot, on `ax` or a new figure.
 

@@ -22,6 +22,7 @@ from uasdelivery.report.figures.axes import (
     time_axis,
     whole_numbers,
 )
+from uasdelivery.report.figures.fonts import legible
 from uasdelivery.report.fleet import ROUNDING, leave_min, typed_trips
 from uasdelivery.views import words
 from uasdelivery.views.colours import ACTIVITIES, ALERT, AMBER, BLUE, INK, drone_colour
@@ -33,6 +34,7 @@ _NAMED_ROWS = 30
 _ACTIVITIES = {name.capitalize(): colour for name, colour in ACTIVITIES.items()}
 
 
+@legible
 def plot_schedule(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw each trip from launch to return, with its deliveries, on `ax` or a new figure."""
     labels = "", "Trip, in order of launch"
@@ -53,6 +55,7 @@ def plot_schedule(plan: Plan, ax: Axes | None = None) -> Axes:
     return finish_rows(plan, ax, len(rows))
 
 
+@legible
 def plot_journeys(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw each drone's flying, hover, service and turnaround, on `ax` or a new figure."""
     ax = prepare(plan, ax, "Journeys", "", "Drone", size_for(len(plan.journeys)))
@@ -68,6 +71,7 @@ def plot_journeys(plan: Plan, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@legible
 def plot_drones_in_use(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw the drones airborne and in turnaround against the fleet, on `ax` or a new figure."""
     ax = prepare(plan, ax, "Drones in use", "", "Drones", SMALL)
@@ -92,6 +96,7 @@ def plot_drones_in_use(plan: Plan, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@legible
 def plot_hover(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw the hover at each stop against its limit, on `ax` or a new figure."""
     ax = prepare(plan, ax, "Hover at each stop", "", "Hover (min)")
@@ -99,6 +104,7 @@ def plot_hover(plan: Plan, ax: Axes | None = None) -> Axes:
     return _against_limit(plan, ax, stops, "Stop, at arrival", "hover")
 
 
+@legible
 def plot_trip_duration(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw the duration of each trip against the endurance, on `ax` or a new figure."""
     ax = prepare(plan, ax, "Duration of each trip", "", "Launch to return (min)")

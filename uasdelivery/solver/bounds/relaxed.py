@@ -18,6 +18,7 @@ _EQUATOR_RADIUS_MI = 6_378_137 / METRES_PER_MILE
 _ECCENTRICITY_SQUARED = 0.00669437999014132
 # The most by which the flat map stretches a leg, where it is used.
 _STRETCH = 1e-4
+_MOST_VEER = 0.05
 
 
 class Relaxed(NamedTuple):
@@ -43,16 +44,18 @@ def relax(problem: Problem) -> Relaxed:
     detours = any(problem.airways)
     # In a wind the shortest way around a zone need not be the quickest, so it bounds nothing.
     exact = problem.frame.is_flat(problem.xy) and not (detours and problem.wind)
-    if len(problem.fleets) == 1 and exact:
+    if len(problem.fleets) == 1 and exact and (veer := _veer(problem)) < _MOST_VEER:
         # What a steady wind gives on the way to a place it takes on the way back, whatever the
         # route. Setting each order's clock by that much leaves a day with no wind's direction.
         def between(a: Any, b: Any) -> Floats:
             there = problem.legs(fleet, a, b)[1]
-            return (there + problem.legs(fleet, b, a)[1]) / 2 if problem.wind else there
+            return (
+                (1 - veer) * (there + problem.legs(fleet, b, a)[1]) / 2 if problem.wind else there
+            )
 
         depot_min = between(problem.home(fleet), orders)
-        shift = problem.legs(fleet, problem.home(fleet), orders)[1] - depot_min
-        ready, due, shortfall = ready - shift, due - shift, 0.0
+        shift = problem.legs(fleet, problem.home(fleet), orders)[1] - depot_min / (1 - veer)
+        ready, due, shortfall = ready - shift, due - shift, 2 * veer
     else:
         top_speed = fleet.drone.speed_mph + (problem.wind.speed_mph if problem.wind else 0)
         miles, shortfall = _least_miles(problem)
@@ -88,6 +91,22 @@ def relax(problem: Problem) -> Relaxed:
         between=between,
         rounding=0.0 if decimals is None else 10.0**-decimals * 60 / fleet.drone.speed_mph,
     )
+
+
+def _veer(problem: Problem) -> float:
+    """Return the most by which a route can gain from the wind, as a share of its time.
+
+    It can gain a little on earth, where meridians converge and so a steady wind turns. The gain is
+    the wind's curl times the triangle between a leg and the depot. This is twice that.
+    """
+    if not (problem.wind and problem.frame.on_earth):
+        return 0.0
+    ratio = problem.wind.speed_mph / problem.fleets[0].drone.speed_mph
+    if ratio >= 1:
+        return math.inf
+    angle = float(np.hypot(*problem.xy.T).max()) / _EQUATOR_RADIUS_MI
+    latitude = min(abs(math.radians(problem.frame.centre.xy[1])) + angle, math.pi / 2)
+    return ratio / math.sqrt(1 - ratio**2) * angle * (math.tan(latitude) + angle)
 
 
 def _least_miles(problem: Problem) -> tuple[Callable[[Any, Any], Floats], float]:

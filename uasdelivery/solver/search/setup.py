@@ -109,7 +109,8 @@ def _bins(problem: Problem) -> tuple[int, float]:
 
 def _globe(problem: Problem) -> Records:
     far = problem.frame.distorts(problem.xy)
-    globe = np.zeros(len(far) * far.any(), state.GLOBE)
+    wanted = far.any() or (problem.wind is not None and problem.frame.on_earth)
+    globe = np.zeros(len(far) * wanted, state.GLOBE)
     if len(globe):
         globe["far"], (globe["x"], globe["y"], globe["z"]) = far, problem.frame.in_space(problem.xy)
     return globe

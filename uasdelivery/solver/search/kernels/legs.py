@@ -35,18 +35,25 @@ def _general_leg(state: State, rules: Records, a: int, b: int) -> tuple[float, f
         way = state.ways[rules.kind, here.site, there.site]
         return way.miles, way.minutes
     east, north = there.x - here.x, there.y - here.y
-    squared, tail = east**2 + north**2, east * rules.wind_x + north * rules.wind_y
-    spare = 1 - rules.wind_x**2 - rules.wind_y**2  # The wind is in units of the drone's speed.
-    miles = math.sqrt(squared)
-    minutes = rules.pace * (math.sqrt(spare * squared + tail**2) - tail) / spare
-    if len(state.globe) and miles and (state.globe[a].far or state.globe[b].far):
+    miles = math.sqrt(east**2 + north**2)
+    if len(state.globe) and miles:
         start, end = state.globe[a], state.globe[b]
-        chord = (start.x - end.x) ** 2 + (start.y - end.y) ** 2 + (start.z - end.z) ** 2
-        # The arc over the chord: within a yard of the geodesic for legs of up to 250 mi.
-        bend = chord / _EARTH_RADIUS_MI**2
-        arc = math.sqrt(chord) * (1 + bend * (1 / 24 + bend * 3 / 640))
-        return arc, minutes * arc / miles
-    return miles, minutes
+        x, y, z = start.x + end.x, start.y + end.y, start.z + end.z
+        dx, dy, dz = end.x - start.x, end.y - start.y, end.z - start.z
+        if start.far or end.far:
+            # The arc over the chord: within a yard of the geodesic for legs of up to 250 mi.
+            chord = dx**2 + dy**2 + dz**2
+            bend = chord / _EARTH_RADIUS_MI**2
+            miles = math.sqrt(chord) * (1 + bend * (1 / 24 + bend * 3 / 640))
+        # True east and north, as `Frame.steps` has them but for a common factor.
+        east = (dy * x - dx * y) * math.sqrt(x**2 + y**2 + z**2)
+        north = dz * (x**2 + y**2) - (dx * x + dy * y) * z
+    if not (rules.wind_x or rules.wind_y):
+        return miles, miles * rules.pace
+    # The wind is in units of the drone's speed.
+    tail = (east * rules.wind_x + north * rules.wind_y) / max(math.sqrt(east**2 + north**2), 1e-300)
+    spare = 1 - rules.wind_x**2 - rules.wind_y**2
+    return miles, miles * rules.pace * (math.sqrt(spare + tail**2) - tail) / spare
 
 
 @step

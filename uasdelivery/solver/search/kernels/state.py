@@ -96,7 +96,7 @@ class State(NamedTuple):
     draw: Records  # by fleet and phase
     can_fly: Records  # by order and fleet: whether the one can be flown by the other at all
     orders: Records
-    globe: Records  # of each place, or empty if the flat map serves for all
+    globe: Records  # of each place, or empty if the flat map serves for all and there is no wind
     table: Records  # miles between places, or empty if they follow from x and y
     ways: Records  # the same if `general`: legs by kind of drone, site and site
     neighbours: Records

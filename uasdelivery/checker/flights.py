@@ -1,0 +1,106 @@
+"""Fly each drone's day again from its stated launches."""
+
+import math
+from collections.abc import Iterator
+
+from uasdelivery.checker.paths import Sky
+from uasdelivery.checker.violation import TOLERANCE, Violation, wind_share
+from uasdelivery.model.drone import Drone
+from uasdelivery.model.plan import Plan, Trip
+from uasdelivery.model.scenario import Depot, Order, Scenario
+from uasdelivery.model.units import UNITS, Unit
+
+# A `Test` as a plain tuple, which is several times quicker to make.
+_Test = tuple[str, str, float, str, float]
+
+
+def broken_in_flight(plan: Plan, skies: dict[str, Sky]) -> Iterator[Violation]:
+    """Yield each rule that a trip breaks. `skies` has the sky of each type, by its name."""
+    scenario = plan.scenario
+    orders = {order.id: order for order in scenario.orders}
+    surveys = {
+        drone.name: skies[drone.name].survey(
+            [
+                ([stop.order for stop in trip.stops], plan.depot_of(journey), trip.via)
+                for journey in plan.journeys
+                if plan.drone_of(journey) is drone
+                for trip in journey.trips
+            ]
+        )
+        for drone in scenario.drones
+    }
+    for drone, journey in enumerate(plan.journeys, 1):
+        kind, depot, free = plan.drone_of(journey), plan.depot_of(journey), -math.inf
+        for number, trip in enumerate(journey.trips, 1):
+            miles, minutes, of_path = next(surveys[kind.name])
+            tests, free = _fly(scenario, orders, kind, depot, trip, miles, minutes, free)
+            for rule, fault, excess, unit, blur in (*of_path, *tests):
+                if not (excess <= 0 or excess <= TOLERANCE.get(unit, 0) + blur):
+                    shown = UNITS[scenario.units].of(unit) or Unit(unit, unit)
+                    margin = f" by {shown.text(excess, '.6g')}" if unit else ""
+                    message = f"drone {drone}, trip {number} {fault}{margin}"
+                    yield Violation(rule, excess * shown.factor, message)
+
+
+def _fly(
+    scenario: Scenario,
+    orders: dict[str, Order],
+    drone: Drone,
+    depot: Depot,
+    trip: Trip,
+    miles: list[float],
+    minutes: list[float],
+    free: float,
+) -> tuple[list[_Test], float]:
+    """Fly a trip from its stated launch; return its tests and when the drone is free again."""
+    (opening, closing), share = scenario.hours_of(depot), wind_share(scenario)
+    stops = [stop for stop in trip.stops if stop.order in orders]
+    if (wind := scenario.wind) and (excess := wind.speed_mph - drone.speed_mph) >= 0:
+        return [("wind", "is outrun by the wind", max(excess, 1e-9), "mph", 0)], trip.return_min
+    now, load = trip.depart_min, sum(orders[stop.order].weight_lb for stop in stops)
+    tests: list[_Test] = [
+        ("hours", "launches before opening", opening - now, "min", 0),
+        ("turnaround", "launches too soon after the last trip", free - now, "min", 0),
+        ("payload", "is too heavy", load - drone.payload_lb, "lb", 0),
+    ]
+    flown, blur = [], 0.0  # The load, cruise and hover of each leg.
+    for stop, leg in zip(stops, minutes, strict=False):
+        order, arrival, blur = orders[stop.order], now + leg, blur + share * leg
+        start, at = max(arrival, order.ready_min), f"at order {order.id}"
+        hover = start - arrival
+        tests += [
+            ("window", f"is late {at}", arrival - order.due_min, "min", blur),
+            ("hover", f"hovers too long {at}", hover - drone.max_hover_min, "min", blur),
+            ("record", f"misstates its arrival {at}", abs(arrival - stop.arrive_min), "min", blur),
+            ("record", f"misstates its service {at}", abs(start - stop.start_min), "min", blur),
+        ]
+        if order.release_min is not None:
+            fault = f"launches before order {order.id} is released"
+            tests.append(("release", fault, order.release_min - trip.depart_min, "min", 0))
+        if order.depot and order.depot != depot.name:
+            tests.append(("depot", f"misses the depot {order.depot} of order {order.id}", 1, "", 0))
+        flown.append((load, leg, hover))
+        now = start + (drone.service_min if order.service_min is None else order.service_min)
+        load -= order.weight_lb
+    back, energy, blur = now + minutes[-1], None, blur + share * minutes[-1]
+    tests += [
+        ("endurance", "lasts too long", back - trip.depart_min - drone.endurance_min, "min", blur),
+        ("hours", "returns after closing", back - closing, "min", blur),
+        ("record", "misstates its return", abs(back - trip.return_min), "min", blur),
+        ("record", "misstates its distance", abs(sum(miles) - trip.distance_mi), "mi", 0),
+    ]
+    if drone.max_stops:
+        tests.append(("max_stops", "has too many stops", len(stops) - drone.max_stops, "stops", 0))
+    if battery := drone.battery:
+        flown.append((0.0, minutes[-1], 0.0))
+        energy = sum(
+            battery.leg_wh(max(load, 0), drone.altitude_ft, *spent) for load, *spent in flown
+        )
+        spare = share * energy
+        tests.append(("battery", "cuts into its reserve", energy - battery.usable_wh, "Wh", spare))
+        if trip.energy_wh is not None:
+            tests.append(
+                ("record", "misstates its energy", abs(energy - trip.energy_wh), "Wh", spare)
+            )
+        energy -= spare
+    return tests, back - blur + drone.turnaround_after(energy)

@@ -1,0 +1,113 @@
+"""Test the reasons that a plan gives for leaving orders out, by flying each such order alone."""
+
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
+
+from uasdelivery.checker.paths import Sky
+from uasdelivery.checker.violation import TOLERANCE, Violation, wind_share
+from uasdelivery.model.drone import Drone
+from uasdelivery.model.plan import Plan, Unserved
+from uasdelivery.model.scenario import Depot, Order, Scenario
+
+# What a reason claims, by its rule or by these words in it.
+_CLAIMS = {
+    "payload": ("too heavy", r"too heavy|overweight|(the|exceeds) payload"),
+    "endurance": ("beyond the endurance", r"too far|out of range|(the|exceeds) endurance"),
+    "battery": ("beyond the battery", r"the battery"),
+    "window": ("impossible to reach in its window", r"its window|too late"),
+    "hours": ("impossible to fly in the opening hours", r"after closing"),
+    "airspace": ("shut in by closed airspace", r"closed airspace|no.fly"),
+    "wind": ("grounded by the wind", r"no headway|too windy"),
+    "count": ("left out for lack of drones", r"no room|did not fit"),
+}
+
+
+class _Attempt(NamedTuple):
+    """How one depot and type fare with one order. Near a limit, it may be either side of it."""
+
+    may_break: set[str]
+    may_fly: bool
+    is_full: bool
+
+
+def false_reasons(plan: Plan, skies: dict[str, Sky], waived: set[str]) -> Iterator[Violation]:
+    """Yield a fault for each order that is not left out for the reason given."""
+    attempts = _attempts(plan, skies, waived)
+    for entry in plan.unserved:
+        if entry.order in attempts and (fault := _fault(entry, attempts[entry.order])):
+            yield Violation("reason", 1, f"order {entry.order} {fault}")
+
+
+def _fault(entry: Unserved, attempts: list[_Attempt]) -> str:
+    words = re.split(r"['\";]", entry.reason)[0]  # Names of zones and depots come after these.
+    claims = {rule for rule, (_, sign) in _CLAIMS.items() if re.search(sign, words, re.I)}
+    claims |= {entry.rule} & _CLAIMS.keys()
+    may_fail = all(attempt.may_break for attempt in attempts)
+    may_lack_room = any(attempt.may_fly and attempt.is_full for attempt in attempts)
+    for rule in sorted(claims - {"count"}):
+        if not may_fail:
+            return f"is said to be {_CLAIMS[rule][0]}, but it can be flown"
+        if not any(rule in attempt.may_break for attempt in attempts):
+            return f"is said to be {_CLAIMS[rule][0]}, but that is not what stops it"
+    if "count" in claims and not any(attempt.may_fly for attempt in attempts):
+        return f"is said to be {_CLAIMS['count'][0]}, but no drone could fly it"
+    if not may_lack_room and ("count" in claims or not may_fail):
+        return "is left out, though it can be flown and no limit on the fleet is reached"
+    return ""
+
+
+def _attempts(plan: Plan, skies: dict[str, Sky], waived: set[str]) -> dict[str, list[_Attempt]]:
+    scenario, ids = plan.scenario, {entry.order for entry in plan.unserved}
+    rows = [row for row, order in enumerate(scenario.orders) if order.id in ids]
+    busy = [j for j in plan.journeys if any(trip.stops for trip in j.trips)]
+    at_depot = Counter(plan.depot_of(journey).name for journey in busy)
+    of_type = Counter(plan.drone_of(journey).name for journey in busy)
+    attempts = defaultdict(list)
+    fleets = product(enumerate(scenario.depots, len(scenario.orders)), scenario.drones)
+    for (home, depot), drone in fleets if rows else ():
+        sky, homes = skies[drone.name], [home] * len(rows)
+        (miles, out), back = sky.shortest(homes, rows), sky.shortest(rows, homes)[1]
+        limits = (at_depot[depot.name], depot.count), (of_type[drone.name], drone.count)
+        is_full = any(most and used >= most for used, most in limits)
+        for row, *legs in zip(rows, miles.tolist(), out.tolist(), back.tolist(), strict=True):
+            if (order := scenario.orders[row]).depot in (None, "", depot.name):
+                excess = _excesses(scenario, depot, drone, order, *legs)
+                tested = [(rule, *pair) for rule, pair in excess.items() if rule not in waived]
+                may_break = {rule for rule, over, blur in tested if over > -blur}
+                may_fly = all(over <= blur + 1e-9 for _, over, blur in tested)
+                attempts[order.id].append(_Attempt(may_break, may_fly, is_full))
+    return attempts
+
+
+def _excesses(
+    scenario: Scenario,
+    depot: Depot,
+    drone: Drone,
+    order: Order,
+    miles: float,
+    out: float,
+    back: float,
+) -> dict[str, tuple[float, float]]:
+    """Return by how much a lone trip at its best time passes each limit, and how sure that is."""
+    excess = {"payload": (order.weight_lb - drone.payload_lb, 0.0)}
+    if scenario.wind and scenario.wind.speed_mph >= drone.speed_mph:
+        excess["wind"] = 1, 0
+    if math.isinf(miles):
+        excess["airspace"] = 1, 0
+    if excess.keys() & {"wind", "airspace"}:
+        return excess
+    (opening, closing), share = scenario.hours_of(depot), wind_share(scenario)
+    service = drone.service_min if order.service_min is None else order.service_min
+    earliest = max(opening, order.release_min or 0) + out
+    blur = TOLERANCE["min"] + share * (out + back)
+    excess["endurance"] = out + service + back - drone.endurance_min, blur
+    excess["window"] = earliest - order.due_min, blur
+    excess["hours"] = max(earliest, order.ready_min) + service + back - closing, blur
+    if battery := drone.battery:
+        energy = battery.trip_wh(drone.altitude_ft, [out, back], [order.weight_lb], [0])
+        excess["battery"] = energy - battery.usable_wh, TOLERANCE["Wh"] + share * energy
+    return excess
