@@ -4,7 +4,8 @@ import numpy as np
 from shapely import MultiPoint, Point
 
 from uasdelivery import Depot, Drone, Hours, Order, Scenario, Zone
-from uasdelivery.model.scenario import XY
+from uasdelivery.geo.frame import Frame
+from uasdelivery.model.scenario import XY, LatLon
 
 
 def order(id, x, y=0.0, ready=0.0, due=480.0, weight=1.0, **extra):
@@ -107,3 +108,28 @@ def zoned_day(day, seed):
         )
     ]
     return day.replace(airspace={"zones": zones, "buffer_ft": rng.choice([0, 0, 700])})
+
+
+def on_earth(day, seed):
+    """A day of the plane put somewhere on earth. Each depot may be in a city of its own."""
+    rng = np.random.default_rng([seed, 3])
+    first = LatLon(rng.uniform(-65, 65), rng.uniform(-150, 150))
+    step = rng.choice([0, 1, 3, 12]) * np.array([rng.uniform(-0.4, 0.4), rng.choice([-1, 1])])
+    cities = [Frame(LatLon(*(first + n * step))) for n in range(len(day.depots))]
+
+    def moved(item, city):
+        lon, lat = cities[city].unproject(item.location.xy)[0].tolist()
+        return item.replace(location=LatLon(lat, lon))
+
+    airspace = day.airspace and day.airspace.replace(
+        zones=[
+            zone.replace(rings=[city.unproject(zone.rings[0]).tolist()])
+            for zone in day.airspace.zones
+            for city in (cities if step.any() else cities[:1])
+        ]
+    )
+    return day.replace(
+        depots=[moved(depot, number) for number, depot in enumerate(day.depots)],
+        orders=[moved(order, rng.integers(len(cities))) for order in day.orders],
+        airspace=airspace,
+    )

@@ -31,7 +31,8 @@ def test_a_failed_batch_resumes_from_the_cache(server):
 @pytest.mark.parametrize("town", [{"place_rank": 16}, {"class": "place", "type": "town"}])
 def test_a_whole_town_is_no_match(server, town):
     server.replies["search"] = (200, [HOUSE | town])
-    assert geocode_addresses(["a"], None) == {"a": None}
+    with pytest.warns(uas.InputWarning, match="only a whole area"):
+        assert geocode_addresses(["a"], None) == {"a": None}
 
 
 @pytest.mark.parametrize(
@@ -45,6 +46,55 @@ def test_doubtful_matches_warn(server, reply, location, message):
     server.replies["search"] = (200, reply)
     with pytest.warns(uas.InputWarning, match=message):
         assert geocode_addresses(["a"], None) == {"a": location}
+
+
+def house(name, lat):
+    return HOUSE | {"display_name": f"{name}, Some County, Ohio, United States", "lat": str(lat)}
+
+
+ELM = [
+    HOUSE | {"display_name": "12, Elm Street, Ashford, Ohio, 43001, US"},
+    HOUSE | {"lat": "40.05", "display_name": "12, Elm Street, Brill, Ohio, 43002, US"},
+]
+SHOP = ELM[0] | {"display_name": f"Deli, {ELM[0]['display_name']}", "lat": "40.0001"}
+
+
+@pytest.mark.parametrize(
+    ("address", "reply", "lat"),
+    [
+        ("12 Elm St, Brill", ELM, 40.05),
+        ("12 Elm St, Apt 4, Brill, OH", ELM, 40.05),
+        ("12 Elm St, OH 43002-1234", ELM, 40.05),
+        ("Elm Street 12 43002", ELM, 40.05),
+        ("12 Elm St Brill", ELM, 40.05),
+        ("12 Elm St, Postal Town, 43001", ELM, 40),
+        ("12 Elm St", [ELM[0], SHOP], 40),
+        ("Hauptstr. 5, Muenchen", [house("5, Hauptstraße, München", 48)], 48),
+        ("14 Elm St", [house("10-16, Elm Street, Brill", 41)], 41),
+    ],
+)
+@pytest.mark.filterwarnings("error::uasdelivery.InputWarning")
+def test_the_match_that_agrees_is_taken(server, address, reply, lat):
+    server.replies["search"] = (200, reply)
+    assert geocode_addresses([address], None) == {address: (lat, -105)}
+
+
+@pytest.mark.parametrize(
+    ("address", "message"),
+    [
+        ("12 Elm St", "ambiguous.*Ashford.*Brill"),
+        ("12 Elm St, Ohio", "ambiguous"),
+        ("12 Elm St, 43009", "another postcode"),
+        ("12 Elm St, Coldwater", "another town"),
+        ("21 Elm St, Ashford", "another house number"),
+    ],
+)
+def test_an_address_in_doubt_is_not_placed(server, address, message):
+    server.replies["search"] = (200, ELM)
+    with pytest.warns(uas.InputWarning, match=message):
+        assert geocode_addresses([address], None) == {address: None}
+    with pytest.raises(uas.InputError, match=message):
+        uas.build_scenario(depot=address)
 
 
 def test_the_user_is_told_where_addresses_go(server, monkeypatch, caplog):

@@ -142,3 +142,17 @@ def test_mixed_days_can_always_be_flown(seed, from_deg, wind_mph, capacity_wh):
     assume(sites)
     day = day.replace(orders=draw_orders(sites, day, demand, seed))
     assert not uas.solve(day, method="parallel").unserved
+
+
+@pytest.mark.parametrize(
+    ("demand", "factor", "weights"),
+    [
+        (uas.Demand(min_weight_kg=0.2, max_weight_kg=0.6), 0.45359237, [0.2, 0.3, 0.4, 0.5, 0.6]),
+        (uas.Demand(min_weight_lb=0.5, max_weight_lb=3), 1, [0.5, 1, 1.5, 2, 2.5, 3]),
+        (uas.Demand().replace(max_weight_lb=1.4), 1, [1, 1.1, 1.2, 1.3, 1.4]),
+        (uas.Demand(max_weight_lb=3), 1, [1, 2, 3]),
+    ],
+)
+def test_weights_span_their_whole_range(demand, factor, weights):
+    day = draw_day(uas.load_scenario("annapolis"), demand, 0)
+    assert sorted({round(order.weight_lb * factor, 5) for order in day.orders}) == weights

@@ -126,3 +126,11 @@ def test_a_file_that_is_no_extract(sites, content):
 )
 def test_usps_is_told_from_other_carriers(tags, other):
     assert is_other_carrier({"amenity": "post_office"} | tags) == other
+
+
+@pytest.mark.parametrize("encode", [str.encode, lambda text: gzip.compress(text.encode())])
+def test_what_an_editor_deleted_is_gone(sites, encode):
+    kept, gone = node(1, 0, 0, name="Kept", **FUEL), node(2, 90, 90, name="Gone", **FUEL)
+    way = outline(3, [(x + 50, y) for x, y in SQUARE], name="Razed", **FUEL)
+    deleted = [text.replace(" id=", ' action="delete" id=', 1) for text in (gone, way)]
+    assert [name for name, _ in sites(kept, *deleted, encode=encode)] == ["Kept"]

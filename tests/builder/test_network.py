@@ -41,6 +41,11 @@ def said(result):
     return " ".join(result.output.split())
 
 
+def error_page(text):
+    page = f'<html><p><strong style="color:#F00">Error</strong>: runtime error: {text} </p></html>'
+    return page.encode()
+
+
 def site_names(scenario):
     return {order.site for order in scenario.orders}
 
@@ -97,6 +102,22 @@ def test_failures_are_explained(cli, out, server, endpoint, reply, code, tries, 
     if code == 4:  # The failure was not cached.
         server.replies[endpoint] = sound
         assert cli("build", "Some City", "--out", out).exit_code == 0
+
+
+@pytest.mark.parametrize("status", [200, 400])
+def test_overpass_is_quoted_and_a_lasting_error_is_not_retried(cli, out, server, status):
+    server.replies["interpreter"] = (status, error_page("open64: 2 No such file &amp; no areas"))
+    result = cli("build", "--depot", "40,-105", "--out", out)
+    assert (result.exit_code, len(server.requests)) == (4, 1)
+    assert "says: runtime error: open64: 2 No such file & no areas." in said(result)
+    assert "later" not in said(result)
+
+
+def test_a_query_refused_as_a_duplicate_is_not_sent_the_same_again(server):
+    refusal = error_page("Dispatcher_Client::request_read_and_idx::duplicate_query")
+    server.replies["interpreter"] = [(200, refusal), (200, refusal), (200, STATIONS)]
+    assert site_names(uas.build_scenario(depot=(40, -105))) == {"Near", "Just inside"}
+    assert len({form["data"][0] for _, form, _ in server.requests}) == 3
 
 
 @pytest.mark.parametrize("flag", ["--nominatim-url", "--overpass-url"])

@@ -73,8 +73,19 @@ def test_xlsx(plan, exported):
 def test_geojson(plan, exported):
     routes = pyogrio.read_dataframe(path := exported("geojson"))
     assert routes["distance_km"].sum() == pytest.approx(plan.summary.distance_mi * 1.609344)
-    assert routes.total_bounds[[0, 2]] == pytest.approx([179.99, 180.01])
+    parts = [[x for x, _ in line.coords] for line in routes.geometry[0].geoms]
+    assert (parts[0], parts[-1]) == ([179.99, 180], [180, 179.99])
+    assert all(-180 <= x <= -179.99 for x in parts[1])
     assert json.loads(path.read_text())["unserved"][0]["order"] == "heavy"
+
+
+def test_a_zone_is_cut_at_the_date_line(plan, exported):
+    north = plan.scenario.depots[0].location.lat + 1
+    zone = uas.Zone(rings=[[(179, north), (-179.5, north), (-179.5, north + 1), (179, north + 1)]])
+    day = plan.scenario.replace(airspace=uas.Airspace(zones=[zone]))
+    path = exported("geojson", uas.solve(day, "parallel"))
+    (shape,) = pyogrio.read_dataframe(path.with_name("plan-zones.geojson")).geometry
+    assert sorted(part.bounds[::2] for part in shape.geoms) == [(-180, -179.5), (179, 180)]
 
 
 def test_gpkg(plan, exported):

@@ -102,6 +102,9 @@ def stamped(before, after=""):
         ),
         changed("lat,lon", "GPS", "38.9", '"38.9', "-76.51", ' -76.51"', "-76.55", '-76.55"'),
         changed("lat,lon", "Y,X"),
+        changed("38.99,-76.51", "38 59 24 N,W 76 30.6"),
+        changed("38.99,-76.51", "38-59-24N,-76 30 36"),
+        changed("site", "Name of shop"),
         changed("lat,lon", "Dropoff lat,Dropoff long"),
         changed("09:00", "9.00", "13:30", "13.30"),
         changed(
@@ -134,6 +137,40 @@ def test_unicode_forms(read, encoding):
 def test_an_inferred_code_page_is_announced(read, page, name):
     with pytest.warns(uas.InputWarning, match=f"read as {page}.*--encoding"):
         assert read(changed("Café", name), page)[0] == [EXPECTED[0][0], name, *EXPECTED[0][2:]]
+
+
+@pytest.mark.parametrize(
+    ("page", "name", "place"),
+    [
+        ("cp1251", "ВЕРА ШАПКИНА", (38.99, -76.51)),
+        ("cp1253", "Φαρμακείο Νίκος", (38.99, -76.51)),
+        ("cp1253", "Ζωή Ψαρρά", (37.98, 23.72)),
+        ("cp1250", "Łódź Górna", (51.76, 19.46)),
+        ("cp1254", "Şişli Eczanesi", (41.06, 28.99)),
+        ("cp1256", "صيدلية النور", (30.04, 31.24)),
+        ("cp932", "さくら薬局", (35.68, 139.77)),
+        ("cp949", "서울약국", (37.57, 126.98)),
+        ("gbk", "北京大药房", (39.91, 116.41)),
+        ("cp950", "台北藥局", (25.03, 121.56)),
+    ],
+)
+def test_a_code_page_goes_by_the_letters_and_the_place(read, page, name, place):
+    with pytest.warns(uas.InputWarning, match=f"read as {page}"):
+        (row,) = read("site,lat,lon,lb\n{},{},{},1".format(name, *place), page, depot=place)
+    assert row.expected[1] == name
+
+
+def test_kml_folders_are_read_together_and_an_empty_id_is_none(tmp_path):
+    mark = (
+        "<Placemark><name>{}</name><Point><coordinates>-76.5,{}</coordinates></Point></Placemark>"
+    )
+    folders = [f"<Folder><name>{n}</name>{mark.format(n, 39 + n / 100)}</Folder>" for n in (1, 2)]
+    (path := tmp_path / "list.kml").write_text(
+        f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{"".join(folders)}</Document></kml>'
+    )
+    rows = values(path, weight_lb=1)
+    assert [row.expected[:3] for row in rows] == [["row1", "1", 39.01], ["row2", "2", 39.02]]
+    assert len(values(path, weight_lb=1, sheet="2")) == 1
 
 
 def test_a_code_page_can_be_named(read):
@@ -257,7 +294,9 @@ def test_a_scenarios_standard_list_keeps_its_rows_and_service_times_with_a_warni
     assert 'columns.service = "Dwell"' in str(caught[0].message)
     assert "several dates" in str(caught[1].message)
     layout = Layout(columns={"service": "Dwell"}, date="2026-03-03")
-    assert [order.service_min for order in orders.read_orders(path, uas.Hours(), layout).orders] == [6]
+    assert [
+        order.service_min for order in orders.read_orders(path, uas.Hours(), layout).orders
+    ] == [6]
 
 
 def test_a_site_is_known_by_its_name(frame):

@@ -10,6 +10,7 @@ from pyproj import Geod, Proj
 from uasdelivery.model.scenario import LatLon, Location
 
 METRES_PER_MILE = 1609.344
+EARTH_RADIUS_MI = 3958.8
 
 # An azimuthal equidistant map is exact along lines through its centre, and stretches lines
 # across them by (r / earth's radius)^2 / 6. That reaches 0.01% at r = 97 mi.

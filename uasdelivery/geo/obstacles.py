@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from uasdelivery.geo.frame import Floats, Frame
+from uasdelivery.geo.frame import ACCURATE_RADIUS_MI, EARTH_RADIUS_MI, Floats, Frame
 from uasdelivery.model.airspace import Airspace, Zone
 from uasdelivery.model.scenario import LatLon, Location, Scenario
 
@@ -21,6 +21,7 @@ _ARC_STEPS = 12  # in a quarter turn of a buffer's corner
 _EDGE_DEGREES = 0.01
 # Zones are cut off this far from the map's centre, well before it folds at the antipode.
 _MAP_DEGREES = 60
+_LONG_LEG_MI = 30
 
 
 class Obstacles:
@@ -38,10 +39,11 @@ class Obstacles:
         self.zones = [zone for zone in airspace.zones if zone.bars_landing(altitude_ft)]
         self.frame = Frame(centre)
         shapes = np.array([_outline(zone, self.frame, centre) for zone in self.zones], dtype=object)
-        if airspace.buffer_ft:
+        widths = _widths_mi(shapes, airspace.buffer_ft / FEET_PER_MILE, self.frame)
+        if (wide := widths > 0).any():
             # An arc's chords cut inside it, so it is drawn wide enough for them to clear.
-            width = airspace.buffer_ft / FEET_PER_MILE / math.cos(0.75 * math.pi / 2 / _ARC_STEPS)
-            shapes = shapely.buffer(shapes, width, quad_segs=_ARC_STEPS)
+            widths /= math.cos(0.75 * math.pi / 2 / _ARC_STEPS)
+            shapes[wide] = shapely.buffer(shapes[wide], widths[wide], quad_segs=_ARC_STEPS)
         self.shapes = shapely.buffer(shapes, SEAM_MI, join_style="mitre")
         self._index = shapely.STRtree(self.shapes)
         self._at_height = np.array([z.bars_cruise(altitude_ft) for z in self.zones], dtype=bool)
@@ -83,6 +85,19 @@ def obstacles_of(scenario: Scenario, altitude_ft: float) -> Obstacles | None:
 
 
 _obstacles = lru_cache(maxsize=16)(Obstacles)
+
+
+def _widths_mi(shapes: Any, buffer_mi: float, frame: Frame) -> Floats:
+    """Return how much to widen each zone on the map, so as to keep a buffer on the ground.
+
+    Far from its centre the map stretches lengths, and a straight leg bows off its line on the map.
+    """
+    miles = (
+        np.nan_to_num(shapely.distance(shapes, shapely.Point(0, 0))) if len(shapes) else np.zeros(0)
+    )
+    angle = np.where(frame.on_earth & (miles > ACCURATE_RADIUS_MI), miles / EARTH_RADIUS_MI, 0)
+    bow = _LONG_LEG_MI**2 / 12 * np.tan(angle.clip(max=1.5)) / EARTH_RADIUS_MI
+    return buffer_mi / np.sinc(angle / np.pi) + bow
 
 
 def _outline(zone: Zone, frame: Frame, centre: Location) -> Any:

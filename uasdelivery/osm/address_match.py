@@ -104,7 +104,9 @@ def _all_occur(wanted: list[str], match: Match, likeness: float) -> bool:
     words = re.findall(r"\w+", " ".join(_parts(match.name)))
     return all(
         word in "".join(words)
-        or any(o[0] == word[0] and SequenceMatcher(None, word, o).ratio() >= likeness for o in words)
+        or any(
+            o[0] == word[0] and SequenceMatcher(None, word, o).ratio() >= likeness for o in words
+        )
         for word in wanted
     )
 
