@@ -11,6 +11,7 @@ import os
 import random
 import re
 import time
+import traceback
 import zipfile
 from contextlib import suppress
 
@@ -142,16 +143,19 @@ def mutated(document, rng):
 
 def outcomes(attempt):
     """Run the rounds. Some must be accepted and some refused, or the mutations are of no use."""
-    seen = set()
+    seen, crashes = set(), {}
     for seed in rounds():
         try:
             attempt(random.Random(seed))
             seen.add("accepted")
         except uas.InputError:
             seen.add("refused")
-        except BaseException as error:
-            error.add_note(f"The seed was {seed}.")
-            raise
+        except Exception as error:
+            place = traceback.extract_tb(error.__traceback__)[-1]
+            crashes.setdefault(
+                (place.filename, place.lineno), f"Seed {seed}: {traceback.format_exc(-6)}"
+            )
+    assert not crashes, "\n".join(crashes.values())
     assert seen == {"accepted", "refused"}
 
 
@@ -188,7 +192,7 @@ def test_tables(tmp_path):
         try:
             uas.solve(uas.load_scenario(tmp_path / "day"), "parallel")
         except uas.InputError as error:
-            pytest.fail(f"What was built does not run: {error}\n{text}")
+            raise AssertionError(f"What was built does not run:\n{text}") from error
 
     outcomes(attempt)
 

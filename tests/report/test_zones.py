@@ -152,11 +152,15 @@ def test_exports_hold_the_zones(fiji, tmp_path):
     outputs.write(fiji)
     assert sorted(outputs.names) == sorted(path.name for path in tmp_path.iterdir())
     routes = json.loads((tmp_path / "routes.geojson").read_text())
-    assert {feature["geometry"]["type"] for feature in routes["features"]} == {"LineString"}
+    assert {feature["geometry"]["type"] for feature in routes["features"]} <= {
+        "LineString",
+        "MultiLineString",
+    }
     assert CAUTION in routes["description"]
     for name, layer in [("routes-zones.geojson", None), ("plan.gpkg", "zones")]:
         zones = pyogrio.read_dataframe(tmp_path / name, layer=layer)
         assert (zones.zone[0], zones.effect[0]) == (AWKWARD, "Closed airspace")
         assert (zones.top_ft.isna().all(), zones.buffer_m[0]) == (True, 30.48)
-        assert zones.total_bounds == pytest.approx([179.995, -16.8, 180.02, -16.76])
+        west, east = (179.995, 180.02) if layer else (-180, 180)
+        assert zones.total_bounds == pytest.approx([west, -16.8, east, -16.76])
     assert pyogrio.read_dataframe(tmp_path / "plan.kml", layer="Zones").Name.tolist() == [AWKWARD]

@@ -85,7 +85,7 @@ class _Address(NamedTuple):
             return "postcode"
         if self.house and (houses := _houses(match)) and self.house not in houses:
             return "house number"
-        names_a_town = len(parts) > 3 and not confirmed
+        names_a_town = match.is_full_address and not confirmed
         return "town" if names_a_town and not _all_occur(self.town, match, 0.6) else ""
 
 

@@ -27,6 +27,11 @@ class Match(NamedTuple):
         """Whether it is a whole street, and no house on it."""
         return STREET_RANK <= self.rank <= STREET_RANK + 1
 
+    @property
+    def is_full_address(self) -> bool:
+        """Whether its name goes on past the street to a town and a country."""
+        return self.name.count(",") >= 3
+
     def miles_to(self, place: LatLon) -> float:
         """Return the distance from the match's point."""
         return float(Frame(self.location).miles_from_centre([place])[0])

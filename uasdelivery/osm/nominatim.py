@@ -43,7 +43,7 @@ def geocode(text: str, url: str | None, refresh: bool = False) -> Match:
             "or give coordinates with --depot LAT,LON."
         )
     best = matches[0]
-    if best.rank >= STREET_RANK and re.search(r"\d", text):
+    if best.rank >= STREET_RANK and best.is_full_address and re.search(r"\d", text):
         return _address(text, matches)
     if _is_ambiguous(matches):
         listing = "".join(f"  {match}\n" for match in _distinct(matches))

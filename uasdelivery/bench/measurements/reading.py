@@ -10,6 +10,7 @@ import pandas as pd
 
 from uasdelivery.bench.meters import median_seconds
 from uasdelivery.builder.build import build_scenario
+from uasdelivery.formats.lists.questions import in_silence
 
 ORDERS = 50_000
 
@@ -22,7 +23,7 @@ def measure(_: Path | None) -> Iterator[str]:
     table = pd.DataFrame({"Order": range(ORDERS), "From": ready, "To": due})
     amounts = rng.uniform((39, -76, 1), (39.2, -75.8, 2), (ORDERS, 3))
     table[["Latitude", "Longitude", "Weight (kg)"]] = amounts
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, in_silence():
         table.to_csv(Path(folder, "orders.csv"), sep=";", decimal=",", index=False)
         table.to_excel(Path(folder, "orders.xlsx"), index=False)
         for path in sorted(Path(folder).iterdir()):

@@ -38,6 +38,8 @@ def zones_of(
             f"a {kind} has no area. Draw it as a polygon, give it a radius_m or radius_ft "
             "attribute, or exclude it."
         )
+    if any(area.is_empty for area in areas):
+        raise InputError("its radius is too small to draw. Give its real size, or exclude it.")
     floor, top = heights
     return [Zone(name=name, rings=_rings(area), floor_ft=floor, top_ft=top) for area in areas]
 

@@ -18,9 +18,9 @@ _MOST_COLUMNS, _MOST_ROWS = 2**14, 2**20
 Area = tuple[int, int, int, int]
 Attributes = dict[str, str]
 
-_WORTH_A_LOOK = re.compile(
-    rb"""t=["']e["']|[<:]f[ >/]|hidden=["'][1t]|mergeCell |r=["'](?:[A-Z]{2}|[A-Z]?\d{6})"""
-)
+# Most sheets have none of these signs, and looking for them is ten times as quick as parsing.
+_SIGNS = (b't="e"', b"<f", b":f", b'hidden="1', b'hidden="t', b"mergeCell", b"r='")
+_FAR_CELL = re.compile(rb'r="(?:[A-Z]{2}|[A-Z]?\d{6})')
 
 
 @dataclass
@@ -59,7 +59,7 @@ def xlsx_marks(archive: ZipFile) -> dict[str, Marks]:
         link = next(value for key, value in sheet.items() if key.endswith("}id"))
         path = posixpath.normpath(posixpath.join("/", folder, targets[link])).lstrip("/")
         xml, survey = archive.read(parts.get(path.lower(), path)), _XlsxSurvey()
-        if _WORTH_A_LOOK.search(xml):
+        if any(sign in xml for sign in _SIGNS) or _FAR_CELL.search(xml):
             _walk(xml, survey.start, survey.end, survey.text.append)
         marks[sheet.get("name", "")] = survey.marks
     return marks

@@ -15,6 +15,7 @@ from uasdelivery.formats.lists.sources import Cell, is_error
 from uasdelivery.formats.lists.table import Table, rows_text, warn
 from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.model.errors import InputError
+from uasdelivery.model.record import LARGEST
 from uasdelivery.model.scenario import LatLon, Location
 
 Geocoder = Callable[[Sequence[str]], Mapping[str, LatLon | None]]
@@ -150,8 +151,9 @@ def _read_point(cell: Cell, lon_first: bool) -> tuple[float, float]:
     import shapely
 
     text = re.sub(r"SRID=\d+;", "", str(cell), flags=re.I)
-    shape = shapely.from_wkt(text, on_invalid="ignore")
-    if shape is not None and not shape.is_empty:
+    with np.errstate(all="ignore"):
+        shape = shapely.from_wkt(text, on_invalid="ignore")
+    if shape is not None and np.abs(shape.bounds).max() < LARGEST:
         if shape.geom_type == "MultiPoint" and shape.envelope.length:
             raise InputError("holds several points. Give each its own row.")
         x, y = _inner_points([shape])[0]

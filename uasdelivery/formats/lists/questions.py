@@ -30,7 +30,7 @@ def all_questions(
     `trial` reads the list. If that works, it returns any further advice and its flags.
     """
     asked, answers, rest, flags = [str(first)], first.answer, "", ""
-    with _in_silence():
+    with in_silence():
         while len(asked) < _MOST_QUESTIONS:
             try:
                 current = {"columns": layout.columns, "ignore": layout.ignore}
@@ -61,7 +61,8 @@ def _joined(earlier: Answer, later: Answer) -> Answer:
 
 
 @contextmanager
-def _in_silence() -> Iterator[None]:
+def in_silence() -> Iterator[None]:
+    """Keep back the reader's notes and warnings."""
     log = logging.getLogger(__package__)
     level = log.level
     log.setLevel(logging.CRITICAL)

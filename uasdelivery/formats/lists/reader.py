@@ -142,7 +142,7 @@ def _settle_hidden_rows(table: Table, hidden: set[int]) -> None:
 def _drop_remarks(table: Table) -> None:
     """Leave out totals, comments, a closing note, and stray cells that are under no header."""
     places = [table.columns[f] for f in ("lat", "lon", "x", "y") if f in table]
-    headed = [at for at, heading in enumerate(table.header) if heading]
+    headed = [at for at, heading in enumerate(table.header) if heading] or [0]
     wanted = []
     for number, cells in table.rows:
         first = str(cells[0] or next(cell for cell in cells if cell != ""))
@@ -151,7 +151,7 @@ def _drop_remarks(table: Table) -> None:
         remark = bool(places and (note or _NOT_DATA.match(first)) and not is_error(first)) and (
             all(cells[at] in ("", first) for at in places) or (last and _is_sum(table, places[0]))
         )
-        remark = remark or all(cells[at] == "" for at in headed)
+        remark = remark or (cells[headed[0]] == "" and all(cells[at] == "" for at in headed))
         wanted.append(not remark)
         if remark:
             warn(f"{table.name}, row {number}: {first!r:.60} was skipped as a remark.")

@@ -91,10 +91,11 @@ def grids(source: TableSource, layout: Layout) -> list[Grid]:
 
 def _delimited(path: Path, text: str, delimiter: str) -> Iterator[Row]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    line = 1
+    line, guarded = 1, "'" in text
     try:
         for cells in reader:
-            yield line, [unguard(cell.strip()) for cell in cells]
+            stripped = map(str.strip, cells)
+            yield line, list(map(unguard, stripped) if guarded else stripped)
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{path}, row {line}: {error}. Close its quotation marks.") from None
