@@ -16,10 +16,11 @@ from .model.drone import Drone as Drone
 from .model.errors import InputError as InputError
 from .model.errors import InputWarning as InputWarning
 from .model.errors import ServiceError as ServiceError
+from .model.footprint import Footprint as Footprint
+from .model.hours import Hours as Hours
 from .model.plan import Plan as Plan
 from .model.recipe import Demand as Demand
 from .model.scenario import Depot as Depot
-from .model.scenario import Hours as Hours
 from .model.scenario import LatLon as LatLon
 from .model.scenario import Order as Order
 from .model.scenario import Scenario as Scenario
@@ -27,6 +28,7 @@ from .model.wind import Wind as Wind
 from .report.compare import compare as compare
 from .report.figures import save_figures as save_figures
 from .report.journey_map import journey_map as journey_map
+from .report.journey_map import scenario_map as scenario_map
 from .report.page import save_report as save_report
 from .solver.solve import solve as solve
 from .studies.results import Study as Study

@@ -7,7 +7,7 @@ import shlex
 import pytest
 
 import uasdelivery as uas
-from uasdelivery.formats.lists.clock import read_hours
+from uasdelivery.model.hours import read_hours
 
 NIGHT = ("22:00", "06:00")
 

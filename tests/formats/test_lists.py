@@ -13,8 +13,8 @@ import pytest
 import uasdelivery as uas
 from uasdelivery.formats.disk import reading
 from uasdelivery.formats.lists import orders
-from uasdelivery.formats.lists.clock import read_hours
 from uasdelivery.formats.lists.layout import Layout, OrdersTable
+from uasdelivery.model.hours import read_hours
 
 HEADER = "id,site,lat,lon,weight_lb,ready,due"
 ROWS = ["a,Café,38.99,-76.51,2.5,09:00,13:30", "b,Pier,38.95,-76.55,4,10:30,11:00"]

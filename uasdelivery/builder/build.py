@@ -8,6 +8,7 @@ from uasdelivery.builder.airspace import closed_airspace
 from uasdelivery.builder.demand import draw_orders
 from uasdelivery.builder.depot import central_location, find_depot, settle_depot
 from uasdelivery.builder.destinations import find_destinations, source_of
+from uasdelivery.builder.geography import find_backdrop
 from uasdelivery.builder.request import (
     AirspaceChoice,
     DepotChoice,
@@ -21,9 +22,10 @@ from uasdelivery.formats.lists.sites import Site
 from uasdelivery.formats.lists.sources import TableSource
 from uasdelivery.formats.own.scenario_spec import read_wind
 from uasdelivery.model.drone import Drone
+from uasdelivery.model.hours import Hours
 from uasdelivery.model.recipe import Demand, Recipe
 from uasdelivery.model.record import validated
-from uasdelivery.model.scenario import Depot, Hours, Location, Scenario
+from uasdelivery.model.scenario import Depot, Location, Scenario
 from uasdelivery.model.units import System
 from uasdelivery.model.wind import Wind
 from uasdelivery.osm.server import ServerChoice
@@ -57,6 +59,8 @@ def build_scenario(
     hours: Hours | None = None,
     name: str | None = None,
     units: System = "imperial",
+    currency: str = "",
+    backdrop: PathLike = "auto",
     refresh: bool = False,
     nominatim_url: str | None = None,
     overpass_url: str | None = None,
@@ -108,6 +112,12 @@ def build_scenario(
         The scenario's name; by default the place's or the file's.
     units
         What summaries, pages and exports show, and the unit of weights that name none.
+    currency
+        The name of the currency that the drones' prices are in.
+    backdrop
+        Where the maps' geography comes from. ``"auto"`` is OpenStreetMap if the sites are from it,
+        and else the ``geography`` extra. ``"osm"`` downloads it for your own list too, the path of
+        an extract reads it from there, and ``"none"`` saves none.
     refresh
         Ask the servers again, instead of using cached answers.
     nominatim_url, overpass_url
@@ -137,6 +147,7 @@ def build_scenario(
         airspace=airspace,
         units=units,
         servers=ServerChoice(nominatim_url, overpass_url, refresh),
+        backdrop=backdrop,
         asked={"place": place, "radius_mi": radius_mi, "radius_km": radius_km, "seed": seed}
         | {"tags": tags, "usps_only": usps_only, "n_sites": n_sites, "n_orders": n_orders}
         | {"zone_tags": zone_tags, "buffer_ft": buffer_ft, "exclude_zones": exclude_zones}
@@ -157,10 +168,13 @@ def build_scenario(
         "source": source_of(request, geocoded),
         "recipe": request.recipe,
         "units": request.units,
+        "currency": currency,
     }
     scenario = validated(Scenario, values, "Cannot build")
     scenario = _with_airspace(scenario, request, found.places)
-    return scenario if found.orders else _with_drawn_orders(scenario, request.recipe, found.sites)
+    if not found.orders:
+        scenario = _with_drawn_orders(scenario, request.recipe, found.sites)
+    return scenario.model_copy(update={"backdrop": find_backdrop(request, scenario)})
 
 
 def _find_depots(request: Request) -> tuple[list[Depot], bool]:
@@ -191,10 +205,10 @@ def _with_airspace(scenario: Scenario, request: Request, places: list[Location])
 def _with_drawn_orders(scenario: Scenario, recipe: Recipe, sites: Sequence[Site]) -> Scenario:
     demand = recipe.demand or Demand()
     sites = selection.within_radius(sites, scenario, recipe.radius_mi)
-    sites = selection.distinctly_named(selection.choose(sites, scenario, recipe, demand))
-    return scenario.replace(
-        orders=draw_orders(sites, scenario, demand, recipe.seed, recipe.n_orders)
-    )
+    sites, left_out = selection.choose(sites, scenario, recipe, demand)
+    sites = selection.distinctly_named(sites)
+    orders = draw_orders(sites, scenario, demand, recipe.seed, recipe.n_orders)
+    return scenario.replace(orders=orders, left_out=left_out)
 
 
 def _numbered(items: Sequence[Named], noun: str) -> list[Named]:

@@ -82,6 +82,11 @@ class ZoneFilter:
         self._scenario, self._demand = scenario, demand
         self._dropped: dict[str, list[Site]] = {_INSIDE: [], _CUT_OFF: [], _TOO_FAR: []}
 
+    @property
+    def dropped(self) -> list[Site]:
+        """The sites left out so far."""
+        return [site for sites in self._dropped.values() for site in sites]
+
     def outside(self, sites: Sequence[Site]) -> list[Site]:
         """Return the sites outside the zones. This is quick, as it works out no detours."""
         shut = inside([site.location for site in sites], self._scenario)
@@ -108,7 +113,7 @@ class ZoneFilter:
 
     def warn(self) -> None:
         """Count the sites left out so far, by cause."""
-        if count := sum(map(len, self._dropped.values())):
+        if count := len(self.dropped):
             message = f"Closed airspace leaves out {count:,} of the sites: {self._causes()}."
             warnings.warn(message, InputWarning, stacklevel=3)
 

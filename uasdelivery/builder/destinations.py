@@ -12,8 +12,9 @@ from uasdelivery.formats.lists.orders import read_orders
 from uasdelivery.formats.lists.sites import Site, read_sites
 from uasdelivery.formats.lists.time_zones import Shift
 from uasdelivery.model.errors import InputError, InputWarning
+from uasdelivery.model.hours import Hours
 from uasdelivery.model.recipe import Source
-from uasdelivery.model.scenario import Depot, Hours, Location, Order
+from uasdelivery.model.scenario import Depot, Location, Order
 from uasdelivery.model.units import UNITS
 from uasdelivery.osm import overpass
 from uasdelivery.osm.addresses import geocode_addresses

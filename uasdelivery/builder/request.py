@@ -26,6 +26,7 @@ AirspaceChoice = Airspace | PathLike | Sequence[PathLike]
 DepotChoice = str | tuple[float, float] | Depot
 
 DEFAULT_RADIUS_MI = 10.0
+_BACKDROPS = ("auto", "osm", "none")
 
 log = logging.getLogger(__name__)
 
@@ -44,6 +45,7 @@ class Request(NamedTuple):
     zone_files: list[Path]
     units: System
     servers: ServerChoice
+    backdrop: str | Path  # one of `_BACKDROPS`, or an extract
 
 
 def make_request(
@@ -57,6 +59,7 @@ def make_request(
     airspace: AirspaceChoice | None,
     units: System,
     servers: ServerChoice,
+    backdrop: PathLike,
     asked: dict[str, Any],
 ) -> Request:
     """Refuse arguments that do not go together. `asked` holds those that the recipe records."""
@@ -91,9 +94,21 @@ def make_request(
         log.info("Your own orders are all kept, whatever the radius.")
         recipe = recipe.replace(radius_mi=None)
     extract, zones = file if from_osm else None, _given_airspace(airspace, recipe)
+    tables = sites, orders, layout, geocode
     return Request(
-        recipe, depots, extract, sites, orders, layout, geocode, zones, zone_files, units, servers
+        recipe, depots, extract, *tables, zones, zone_files, units, servers, _backdrop(backdrop)
     )
+
+
+def _backdrop(choice: PathLike) -> str | Path:
+    if (word := str(choice).lower()) in _BACKDROPS:
+        return word
+    if not os.path.isfile(choice):  # noqa: PTH113 (never raises)
+        raise InputError(
+            f"--backdrop {str(choice)!r} is no file. "
+            f"Give an OSM extract, or one of {', '.join(_BACKDROPS)}."
+        )
+    return Path(choice)
 
 
 def _recipe(given: dict[str, Any], from_osm: bool) -> Recipe:

@@ -5,7 +5,7 @@ import math
 import warnings
 from collections import Counter
 from collections.abc import Sequence
-from itertools import compress
+from itertools import compress, filterfalse
 
 import numpy as np
 
@@ -14,8 +14,9 @@ from uasdelivery.builder.site_limits import site_limits
 from uasdelivery.formats.lists.sites import Site
 from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.model.errors import InputError, InputWarning
+from uasdelivery.model.hours import DAY_MIN, Hours
 from uasdelivery.model.recipe import Demand, Recipe
-from uasdelivery.model.scenario import Depot, Scenario
+from uasdelivery.model.scenario import Depot, LeftOutSite, Scenario
 from uasdelivery.model.units import UNITS
 
 log = logging.getLogger(__name__)
@@ -69,13 +70,18 @@ def servable(sites: Sequence[Site], scenario: Scenario, demand: Demand) -> list[
     return list(compress(sites, fits))
 
 
-def choose(sites: Sequence[Site], scenario: Scenario, recipe: Recipe, demand: Demand) -> list[Site]:
-    """Pick at random among the sites that can be served, and keep their order.
+def choose(
+    sites: Sequence[Site], scenario: Scenario, recipe: Recipe, demand: Demand
+) -> tuple[list[Site], list[LeftOutSite]]:
+    """Pick at random among the sites that can be served, and return those that cannot be too.
 
     Detours are slow to work out and only add distance, so only the picked sites get them.
     """
     zones = ZoneFilter(scenario, demand)
-    sites = servable(zones.outside(sites), scenario.model_copy(update={"airspace": None}), demand)
+    open_sky, outside = scenario.model_copy(update={"airspace": None}), zones.outside(sites)
+    unfit = dict.fromkeys(zones.dropped, "airspace")
+    sites = servable(outside, open_sky, demand)
+    unfit |= _causes(list(filterfalse(set(sites).__contains__, outside)), open_sky, demand)
     # A stream of its own keeps the choice of sites independent of their orders.
     rng = np.random.default_rng(recipe.seed).spawn(1)[0]
     shuffled = [sites[index] for index in rng.permutation(len(sites))]
@@ -87,7 +93,22 @@ def choose(sites: Sequence[Site], scenario: Scenario, recipe: Recipe, demand: De
             "Lower --n-sites, or widen the choice with "
             f"--radius-{UNITS[scenario.units].distance.ending} or --tag."
         )
-    return [site for site in sites if site in picked]
+    # If only a share of the sites is picked, the same share of the others stays in the scenario.
+    tried = [site for site in zones.dropped if site not in unfit]
+    count = math.ceil(len(unfit) * (len(picked) + len(tried)) / len(sites))
+    kept = set(rng.permutation(len(unfit))[:count].tolist())
+    causes = [pair for at, pair in enumerate(unfit.items()) if at in kept]
+    causes += [(site, "airspace") for site in tried]
+    left_out = [LeftOutSite(name=s.name, location=s.location, cause=why) for s, why in causes]
+    return [site for site in sites if site in picked], left_out
+
+
+def _causes(sites: list[Site], scenario: Scenario, demand: Demand) -> dict[Site, str]:
+    """Tell the sites that are out of range from those that longer hours would bring within it."""
+    depots = [depot.replace(open_min=None, close_min=None) for depot in scenario.depots]
+    endless = scenario.replace(hours=Hours(length_min=100 * DAY_MIN), depots=depots)
+    in_range = list(site_limits(sites, endless, demand).room > 0) if sites else []
+    return {site: "hours" if near else "range" for site, near in zip(sites, in_range, strict=True)}
 
 
 def _count(available: int, recipe: Recipe, demand: Demand) -> int:

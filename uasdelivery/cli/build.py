@@ -8,7 +8,7 @@ import typer
 from uasdelivery.cli.console import say
 from uasdelivery.cli.options import Settings, Wind, drone_settings, key_values
 from uasdelivery.model.errors import InputError
-from uasdelivery.views.words import clock_note, counted, quoted
+from uasdelivery.views.words import clock_note, counted, left_out_note, quoted, site_count
 
 if TYPE_CHECKING:
     from uasdelivery.model.drone import Drone
@@ -64,6 +64,10 @@ def build(
     settings: Settings = None,
     wind: Wind = None,
     units: Annotated[str, _option("NAME", "What results show: imperial or metric.")] = "imperial",
+    currency: Annotated[str, _option("NAME", "What the drones' prices are in, such as EUR.")] = "",
+    backdrop: Annotated[
+        str, _option("SOURCE", "The maps' geography: auto, osm, none, or an OSM extract.")
+    ] = "auto",
     force: Annotated[
         bool, _option("", "Replace a scenario that was edited, keeping a copy.", None, "--force")
     ] = False,
@@ -160,10 +164,10 @@ def build(
 ) -> None:
     """Build a scenario from a place, an OpenStreetMap extract, or your own sites or orders."""
     from uasdelivery.builder.build import build_scenario
-    from uasdelivery.formats.lists.clock import read_hours
     from uasdelivery.formats.lists.layout import Layout
     from uasdelivery.formats.own.edits import edited_files
     from uasdelivery.formats.own.scenario_file import save_scenario
+    from uasdelivery.model.hours import read_hours
     from uasdelivery.model.recipe import Demand
     from uasdelivery.model.record import validated
     from uasdelivery.model.units import M_PER_FT
@@ -219,21 +223,24 @@ def build(
         hours=read_hours(opening, closing),
         name=name,
         units=cast("System", units),
+        currency=currency,
+        backdrop=backdrop,
         refresh=refresh,
         nominatim_url=nominatim_url,
         overpass_url=overpass_url,
     )
     save_scenario(scenario, out)
     hours = scenario.hours
-    site_count = len({(order.site, order.location) for order in scenario.orders})
     kind = "generated order" if scenario.generated_orders else "order"
     say(
-        f"{scenario.name}: {counted(site_count, 'site')}, {counted(len(scenario.orders), kind)}, "
+        f"{scenario.name}: {counted(site_count(scenario), 'site')}, "
+        f"{counted(len(scenario.orders), kind)}, "
         f"{hours.clock(0)} to {hours.clock(hours.length_min)}",
         bold=True,
     )
     if scenario.airspace:
         say(f"Closed airspace: {counted(len(scenario.airspace.zones), 'zone')}")
-    for note in filter(None, (clock_note(scenario), scenario.source.attribution)):
+    notes = left_out_note(scenario), clock_note(scenario), scenario.source.attribution
+    for note in filter(None, notes):
         say(note)
     say(f"Wrote {out}. Next: uasdelivery run {quoted(str(out))}")

@@ -69,7 +69,9 @@ Units = Annotated[
 ]
 Tiles = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="The map's basemap, such as OpenTopoMap, or none."),
+    typer.Option(
+        metavar="NAME", help="Online tiles to put over the backdrop, such as OpenTopoMap."
+    ),
 ]
 FigureFormat = Annotated[
     str | None, typer.Option(metavar="NAME", help="Write the figures as png (default), svg or pdf.")

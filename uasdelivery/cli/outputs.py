@@ -143,8 +143,8 @@ class Outputs:
 
 def basemap(tiles: str | None, scenario: Scenario) -> str | None:
     """Return the basemap that `--tiles` names, or refuse one that is unknown."""
-    from uasdelivery.report.base_map import DEFAULT_TILES, base_map
+    from uasdelivery.report.base_map import base_map
 
-    name = None if tiles and tiles.lower() == "none" else tiles or DEFAULT_TILES
+    name = tiles if tiles and tiles.lower() != "none" else None
     base_map(scenario, "", name)
     return name

@@ -16,6 +16,8 @@ from uasdelivery.views.words import (
     fleet_proof,
     generated_note,
     is_mixed,
+    left_out_note,
+    money,
     packs_and_chargers,
     types_flown,
     wind_text,
@@ -57,6 +59,8 @@ def show_summary(plan: "Plan", *, suggest_proof: bool = False) -> None:
         None, (clock_note(scenario), generated_note(scenario), scenario.source.attribution)
     ):
         say(note)
+    if scenario.left_out:
+        say(left_out_note(scenario), fg="yellow")
     if plan.waived:
         warn(f"this baseline ignores {' and '.join(plan.waived)}; it is for comparison only.")
     if plan.unserved:
@@ -96,7 +100,7 @@ def _totals(plan: "Plan") -> Iterator[str]:
     if plan.batteries:
         yield f"Batteries: {' and '.join(packs_and_chargers(plan))}"
     if plan.summary.cost is not None:
-        yield f"Cost: {plan.summary.cost:,.2f}"
+        yield f"Cost: {money(plan.scenario, plan.summary.cost)} a day"
     if wind := wind_text(plan.scenario):
         yield f"Wind: {wind}"
 

@@ -168,17 +168,20 @@ class Plan:
 
     @property
     def stops(self) -> "DataFrame":
-        """One row per delivery: drone, trip, order, site, weight, window and times."""
-        from uasdelivery.views.frames import stop_table
+        """One row per delivery: drone, trip, order, site, weight, window and times.
 
-        return stop_table(self)
+        `ready`, `due`, `arrive` and `start` are clock times; the `_min` columns count from opening.
+        """
+        from uasdelivery.views.frames import stop_table, with_clocks
+
+        return with_clocks(self.scenario, stop_table(self))
 
     @property
     def trips(self) -> "DataFrame":
-        """One row per trip: drone, times, stops, load and miles."""
-        from uasdelivery.views.frames import trip_table
+        """One row per trip: drone, times, stops, load and miles, with clock times too."""
+        from uasdelivery.views.frames import trip_table, with_clocks
 
-        return trip_table(self)
+        return with_clocks(self.scenario, trip_table(self))
 
     @property
     def routes(self) -> "GeoDataFrame":

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Annotated, Any, Self, TypeVar, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar, get_args
 
 from pydantic import (
     AfterValidator,
@@ -54,6 +54,17 @@ class Record(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", ser_json_inf_nan="strings")
 
+    if not TYPE_CHECKING:
+
+        def __init__(self, /, **values: Any) -> None:
+            try:
+                super().__init__(**values)
+            except ValidationError as error:
+                raise _refusal(type(self), error, values, type(self).__name__) from None
+
+        # This tells pydantic that it need not call it when it validates a record inside another.
+        __init__.__pydantic_base_init__ = True
+
     @classmethod
     def _prepare(cls, values: Any) -> Any:
         """Turn a record's shorthand forms, if it has any, into its keys."""
@@ -94,10 +105,12 @@ def validated(kind: type[R], values: Mapping[str, Any] | str, where: str) -> R:
     try:
         return kind.model_validate(values)
     except ValidationError as error:
-        faults = [
-            f"{where}: {_explain(kind, _as_written(fault, values))}" for fault in error.errors()
-        ]
-        raise InputError("\n".join(faults[:20])) from None
+        raise _refusal(kind, error, values, where) from None
+
+
+def _refusal(kind: type[BaseModel], error: ValidationError, values: Any, where: str) -> InputError:
+    faults = (f"{where}: {_explain(kind, _as_written(fault, values))}" for fault in error.errors())
+    return InputError("\n".join(list(dict.fromkeys(faults))[:20]))
 
 
 def _keys(kind: type[BaseModel], path: Sequence[str | int]) -> list[str]:

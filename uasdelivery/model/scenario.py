@@ -1,23 +1,37 @@
 """A day of deliveries to plan: hours, depots, drone types and orders."""
 
 from collections import Counter
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Self
+from contextlib import suppress
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from uasdelivery.model.airspace import Airspace
+from uasdelivery.model.backdrop import Backdrop
 from uasdelivery.model.drone import Drone
-from uasdelivery.model.errors import InputError, suggest
+from uasdelivery.model.errors import InputError, located, suggest
+from uasdelivery.model.footprint import Footprint
+from uasdelivery.model.hours import Hours, after_opening, read_clock, window
 from uasdelivery.model.recipe import Recipe, Source
-from uasdelivery.model.record import Amount, AnyCase, Count, Finite, Positive, Record, added
+from uasdelivery.model.record import (
+    Amount,
+    AnyCase,
+    Count,
+    Finite,
+    Positive,
+    Record,
+    added,
+    validated,
+)
 from uasdelivery.model.units import System
 from uasdelivery.model.wind import Wind
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
+    from pandas import DataFrame
 
-DAY_MIN = 24 * 60
 MAX_PRIORITY = 1000
+_TIMES = ("ready", "due", "release")
 
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
@@ -50,35 +64,38 @@ class XY(Record):
 Location = LatLon | XY
 
 
-class Hours(Record):
-    """Opening hours. Every other time is in minutes after opening.
+class _Place(Record):
+    """A record with a `location`, which may be given as `lat` and `lon`."""
 
-    Attributes
-    ----------
-    open_min
-        Opening time, in minutes after local midnight.
-    length_min
-        Minutes from opening to closing. The shift may pass midnight.
-    clock_change_min
-        By how much local clocks go forward (or back, if negative) during the shift. The scenario
-        keeps to the clock of its opening, so that its minutes are real ones.
+    @classmethod
+    def _prepare(cls, values: Any) -> Any:
+        if not isinstance(values, dict) or ("lat" not in values and "lon" not in values):
+            return values
+        rest = dict(values)
+        known = dict(zip(("lat", "lon"), rest.pop("location", ()), strict=False))
+        point = known | {axis: rest.pop(axis) for axis in ("lat", "lon") if axis in rest}
+        degrees = validated(_Degrees, point, "its position")
+        return rest | {"location": LatLon(degrees.lat, degrees.lon)}
+
+
+class _Degrees(Record):
+    lat: Latitude
+    lon: Longitude
+
+
+class LeftOutSite(_Place):
+    """A site that got no orders when its scenario was built, since no drone could serve it.
+
+    The `cause` is its ``"range"``, the opening ``"hours"`` or closed ``"airspace"``.
     """
 
-    open_min: int = Field(default=8 * 60, ge=0, lt=DAY_MIN)
-    length_min: Positive = 8 * 60
-    clock_change_min: int = added(0, ge=-DAY_MIN, le=DAY_MIN)
-
-    def clock(self, minutes: float, *, seconds: bool = False) -> str:
-        """Return the local time `minutes` after opening, as HH:MM or HH:MM:SS."""
-        if seconds:
-            minute, second = divmod(round((self.open_min + minutes) * 60), 60)
-            return f"{self.clock(minute - self.open_min)}:{second:02}"
-        hour, minute = divmod(round(self.open_min + minutes) % DAY_MIN, 60)
-        return f"{hour:02}:{minute:02}"
+    name: str = ""
+    location: Location
+    cause: Annotated[Literal["range", "hours", "airspace"], AnyCase]
 
 
-class Depot(Record):
-    """Where a drone's trips start and end.
+class Depot(_Place):
+    """Where a drone's trips start and end, as in ``Depot(name="Dock", lat=38.98, lon=-76.52)``.
 
     Attributes
     ----------
@@ -95,8 +112,13 @@ class Depot(Record):
     count: Count | None = None
 
 
-class Order(Record):
+class Order(_Place):
     """One weight to deliver at one site, within one window.
+
+    It may be written as in orders.csv, with `lat` and `lon` and with the clock times `ready`, `due`
+    and `release`. An end of the window that is left out is the opening or the closing.
+
+    >>> order = Order(id="a", lat=38.99, lon=-76.5, weight_lb=2, ready="11:00", due="11:30")
 
     Attributes
     ----------
@@ -123,20 +145,74 @@ class Order(Record):
     release_min: Finite | None = None
     priority: int | None = Field(default=None, ge=0, le=MAX_PRIORITY)
     depot: str | None = None
+    # The times that wait for a scenario's hours, in minutes after midnight; None if left out.
+    clocks: tuple[tuple[Literal["ready", "due", "release"], Finite | None], ...] = added(
+        (), repr=False
+    )
+
+    @classmethod
+    def _prepare(cls, values: Any) -> Any:
+        values = super()._prepare(values)
+        if not isinstance(values, dict):
+            return values
+        if "ready_min" in values and "due_min" in values and values.keys().isdisjoint(_TIMES):
+            return values
+        rest, clocks = dict(values), dict(values.get("clocks", ()))
+        for name in _TIMES:
+            if name in rest or (name != "release" and f"{name}_min" not in rest):
+                clocks[name] = _clock_min(name, rest.pop(name, None))
+        return rest | _timed(rest, clocks, Hours()) | {"clocks": tuple(clocks.items())}
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a validated copy with some fields changed."""
+        waiting = tuple(pair for pair in self.clocks if f"{pair[0]}_min" not in changes)
+        return super().replace(**{"clocks": waiting} | changes)
 
     @model_validator(mode="after")
     def _window_is_ordered(self) -> Self:
-        if self.due_min < self.ready_min:
+        if self.due_min < self.ready_min and not self.clocks:
             raise ValueError(f"order {self.id!r} is due before it is ready; correct its window")
         return self
+
+
+def _clock_min(name: str, given: object) -> float | None:
+    """Read a clock time from text, or from a time of Python's. NaN is an empty cell of pandas."""
+    if given is None or given == "" or given != given:
+        return None
+    with located(name):
+        return read_clock(given.strftime("%H:%M:%S") if hasattr(given, "strftime") else str(given))
+
+
+def _timed(known: dict[str, Any], clocks: dict[Any, float | None], hours: Hours) -> dict[str, Any]:
+    """Return an order's times in minutes after opening, with its `clocks` counted in some hours."""
+    minutes = {name: known.get(f"{name}_min") for name in _TIMES}
+    minutes |= {
+        name: None if at is None else after_opening(at, hours) for name, at in clocks.items()
+    }
+    with suppress(TypeError):  # A time that is no number is refused later, by its name.
+        minutes["ready"], minutes["due"] = window(minutes["ready"], minutes["due"], hours)
+    return {f"{name}_min": at for name, at in minutes.items()}
 
 
 class Scenario(Record):
     """A day to plan. Any type of drone may be based at any depot.
 
-    `recipe` is set when the builder made the scenario. `leg_decimals` cuts each leg's miles
-    to that many decimals, as some benchmark sets require. `units` is what summaries, pages and
-    exports show: "imperial" or "metric".
+    Attributes
+    ----------
+    units
+        What summaries, pages and exports show: ``"imperial"`` or ``"metric"``.
+    currency
+        The name of the currency that the drones' prices are in, such as ``"EUR"``.
+    footprint
+        The figures for the report's comparison with vans.
+    left_out
+        The sites that got no orders when the scenario was built, each with its `cause`.
+    backdrop
+        The water, roads and place names that maps are drawn on.
+    recipe
+        How the builder made the scenario, if it did.
+    leg_decimals
+        Cuts each leg's miles to this many decimals, as some benchmark sets require.
     """
 
     name: str = "scenario"
@@ -150,6 +226,19 @@ class Scenario(Record):
     units: Annotated[System, AnyCase] = "imperial"
     wind: Wind | None = None
     airspace: Airspace | None = None
+    left_out: tuple[LeftOutSite, ...] = added((), repr=False)
+    currency: str = added("", max_length=20)
+    footprint: Footprint = added(Footprint(), repr=False)
+    backdrop: Backdrop | None = added(None, repr=False)
+
+    @field_validator("orders")
+    @classmethod
+    def _count_from_opening(cls, orders: tuple[Order, ...], info: ValidationInfo) -> Any:
+        hours = info.data.get("hours") or Hours()
+        return tuple(
+            o.replace(clocks=(), **_timed(dict(o), dict(o.clocks), hours)) if o.clocks else o
+            for o in orders
+        )
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -175,7 +264,8 @@ class Scenario(Record):
                 )
         if twice := [key for key, n in Counter(o.id for o in self.orders).items() if n > 1]:
             raise ValueError(f"order id {twice[0]!r} is used more than once; make each id unique")
-        if any(isinstance(location, XY) != self.planar for location in self.locations):
+        places = (*self.locations, *(site.location for site in self.left_out))
+        if any(isinstance(location, XY) != self.planar for location in places):
             raise ValueError("the depots and all orders must use the same kind of coordinates")
         if self.leg_decimals is not None and not self.planar:
             raise ValueError("leg_decimals is for benchmark files only; leave it out")
@@ -202,6 +292,21 @@ class Scenario(Record):
     def locations(self) -> list[Location]:
         """Of the orders, then of the depots."""
         return [order.location for order in self.orders] + [depot.location for depot in self.depots]
+
+    def distances(self, drone_type: str | None = None) -> "DataFrame":
+        """Return the miles flown between the depots and sites, around any closed airspace.
+
+        Rows and columns are named after them. The ways are those of the first type of drone,
+        unless another is named. A site that zones shut in is infinitely far.
+        """
+        from uasdelivery.views.distances import distance_table
+
+        return distance_table(self, drone_type)
+
+    def as_planned(self) -> Self:
+        """Return a copy without what only changes how it is shown, such as its units."""
+        shown = ("units", "currency", "footprint", "backdrop")
+        return self.model_copy(update={key: type(self).model_fields[key].default for key in shown})
 
     def hours_of(self, depot: Depot) -> tuple[float, float]:
         """Return when a depot opens and closes, in minutes after the scenario's opening."""

@@ -7,6 +7,7 @@ in memory, and its objects may come in any order.
 import bz2
 import gzip
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -54,8 +55,8 @@ def read_extract(path: Path, wanted: list[Tag]) -> list[Feature]:
 
 def read_outlines(path: Path, wanted: list[Tag]) -> list[Outline]:
     """Return the objects that have a wanted tag, with as much of each as the file holds."""
-    try:
-        file = osmium.io.File(str(path.resolve()), _format(path))
+    with unreadable_as_error(path):
+        file = extract_file(path)
         deleted = _deleted(path)
         objects = [item for item in _wanted_objects(file, wanted) if item.label not in deleted]
         member_ids = {way for item in objects for way in item.member_ways}
@@ -67,6 +68,19 @@ def read_outlines(path: Path, wanted: list[Tag]) -> list[Outline]:
         node_ids = {node for item in objects for line in item.lines for node in line}
         nodes = _by_id(file, osmium.osm.NODE, node_ids)
         points = {n.id: (n.lon, n.lat) for n in nodes if n.location.valid()}
+    return [_outline(item, points) for item in objects]
+
+
+def extract_file(path: Path) -> osmium.io.File:
+    """Return an extract as osmium opens it."""
+    return osmium.io.File(str(path.resolve()), _format(path))
+
+
+@contextmanager
+def unreadable_as_error(path: Path) -> Iterator[None]:
+    """Turn the ways in which reading an extract can fail into an InputError."""
+    try:
+        yield
     except OSError as error:
         raise InputError(
             f"Cannot read {path}: {error.strerror or error}. Check the path."
@@ -82,7 +96,6 @@ def read_outlines(path: Path, wanted: list[Tag]) -> list[Outline]:
             f"{path} is not a readable OSM extract ({error}). Give a whole .osm or .osm.pbf "
             "file, or use --sites for a table of sites."
         ) from None
-    return [_outline(item, points) for item in objects]
 
 
 def _format(path: Path) -> str:

@@ -73,14 +73,29 @@ def download_outlines(
     ]
 
 
+def download_box(
+    server: Server, box: tuple[float, float, float, float], wanted: list[Tag]
+) -> list[Outline]:
+    """Return each object with a wanted tag that reaches into a box of west, south, east, north."""
+    return [
+        outline
+        for area in _on_the_world(shapely.box(*np.round(box, 4)))
+        for outline in _ask(
+            server, area, wanted, lambda a: element_outlines(a["elements"], wanted), raw=True
+        )
+    ]
+
+
 def _ask(
     server: Server,
     area: shapely.Polygon,
     wanted: list[Tag],
     read: Callable[[dict[str, Any]], T],
     further_query: str = "",
+    *,
+    raw: bool = False,
 ) -> T:
-    """`read` gets the reply's `elements`, and the `shapes` that OSMnx made of them, as WKB."""
+    """`read` gets the reply's `elements`, and unless `raw` the `shapes` that OSMnx made, as WKB."""
 
     def run() -> Any:
         import osmnx
@@ -92,7 +107,9 @@ def _ask(
 
     def download(timeout_s: float) -> dict[str, Any]:
         preamble = f"[out:json][timeout:{next(allowed_s)}]{further_query}"
-        vet = partial(_checked, lambda reply: {"elements": for_osmnx(reply["elements"], wanted)})
+        vet = partial(
+            _checked, lambda r: {"elements": [] if raw else for_osmnx(r["elements"], wanted)}
+        )
         reply, frame = send(Call(run, vet, preamble=preamble), server.url, timeout_s)
         shapes = () if frame is None else frame.geometry.items()
         named = {f"{kind} {number}": shape.wkb_hex for (kind, number), shape in shapes}
@@ -116,7 +133,11 @@ def _search_areas(centre: Location, radius_mi: float, unit: Unit) -> list[shapel
         raise InputError(
             f"The search circle covers a pole. Reduce --radius-{unit.ending}, or use --osm-file."
         )
-    parts = [translate(shapely.Polygon(ring), turn) & _WORLD for turn in (0, -360, 360)]
+    return _on_the_world(shapely.Polygon(ring))
+
+
+def _on_the_world(area: shapely.Polygon) -> list[shapely.Polygon]:
+    parts = [translate(area, turn) & _WORLD for turn in (0, -360, 360)]
     return [part for part in parts if part.area > 0]
 
 

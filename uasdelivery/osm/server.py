@@ -74,8 +74,8 @@ class ServerChoice(NamedTuple):
 class Server:
     """A service at the given address, or the environment's, or the public one."""
 
-    def __init__(self, service: Service, url: str | None, refresh: bool) -> None:
-        self.service, self.refresh = service, refresh
+    def __init__(self, service: Service, url: str | None, refresh: bool, tries: int = 3) -> None:
+        self.service, self.refresh, self._most_tries = service, refresh, tries
         self.url = _address(service, url)
         self.is_public = _host(self.url) == _host(service.public_url)
         self.is_loopback = _is_loopback(_host(self.url))
@@ -111,7 +111,7 @@ class Server:
     def _download(self, download: Download, read: Callable[[Any], T]) -> tuple[Any, T]:
         service, patience = self.service, self._patience
         deadline = time.monotonic() + self.timeout_s + patience.extra_s
-        tries, most_tries = 0, len(patience.waits_s) + 1
+        tries, most_tries = 0, self._most_tries
         while True:
             tries += 1
             left_s = round(deadline - time.monotonic() - service.pause_s)

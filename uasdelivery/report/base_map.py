@@ -13,8 +13,6 @@ from uasdelivery.report.inline import libraries
 
 Tiles = str | folium.TileLayer | None
 
-# OpenStreetMap's own tiles ask for a Referer, which a page opened from disk does not send.
-DEFAULT_TILES = "Esri.WorldGrayCanvas"
 _MAX_ZOOM = 19
 
 
@@ -52,7 +50,7 @@ def _basemap(tiles: str | folium.TileLayer) -> folium.TileLayer:
     except ValueError:
         raise InputError(
             f"Cannot use the basemap {tiles!r}. Name a provider that needs no key, such as "
-            f"{DEFAULT_TILES!r}, or pass folium.TileLayer(url, attr=credit), or None."
+            "'OpenTopoMap', or pass folium.TileLayer(url, attr=credit), or None."
         ) from None
     # Past the provider's last zoom level, Leaflet then enlarges its tiles.
     layer.options["max_zoom"] = _MAX_ZOOM

@@ -1,9 +1,11 @@
-"""The report's figures in words: the answer, the saving, and the assumptions."""
+"""The report's details in words: the day's flying, the fleet, and the assumptions."""
 
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
+from uasdelivery.geo.frame import Frame
 from uasdelivery.model.battery import PHASES, Battery
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.plan import Plan
@@ -11,41 +13,33 @@ from uasdelivery.model.scenario import Depot, Scenario
 from uasdelivery.model.units import UNITS, Unit
 from uasdelivery.report import detours
 from uasdelivery.report.effort import is_quick_to_plan
-from uasdelivery.solver.solve import solve
 from uasdelivery.views import words
 from uasdelivery.views.frames import fleet_table, records
-from uasdelivery.views.words import Stat, energy_text, fleet_proof, wind_text
+from uasdelivery.views.words import Stat, energy_text, wind_text
 
 _MINUTES = Unit("min", "min")
 
 
-def headline(plan: Plan) -> list[Stat]:
-    """Return the figures that open the report; none if nothing flies."""
+def operation(plan: Plan) -> list[Stat]:
+    """Return the figures of the day's flying; none if nothing flies."""
     summary, distance = plan.summary, UNITS[plan.scenario.units].distance
     if not summary.trips:
         return []
     served = len(plan.scenario.orders) - len(plan.unserved)
     each = distance.text(summary.distance_mi / served)
     return [
-        Stat("Drones", f"{summary.drones:,}", fleet_proof(plan) or "no bound computed"),
         Stat("Trips", f"{summary.trips:,}", f"{served / summary.trips:.1f} orders a trip"),
         Stat("Distance", distance.text(summary.distance_mi), f"{each} an order"),
         Stat("Utilisation", f"{plan.utilisation:.0%}", "of the fleet's day is on trips"),
-        *_resources(plan, served),
-        *([_saving(plan)] if _can_compare(plan) else []),
+        *_energy(plan),
     ]
 
 
-def _resources(plan: Plan, served: int) -> Iterator[Stat]:
+def _energy(plan: Plan) -> Iterator[Stat]:
     if "energy_wh" in (fleet := fleet_table(plan)):
         label = "Energy" if fleet.energy_wh.notna().all() else "Energy, of types with a battery"
         lowest = f"lowest charge on landing {fleet.lowest_charge_pct.min():.0f}%"
         yield Stat(label, energy_text(fleet.energy_wh.sum()), lowest)
-    if plan.batteries:
-        packs, chargers = words.packs_and_chargers(plan)
-        yield Stat("Batteries to swap", packs, f"and {chargers}")
-    if (cost := plan.summary.cost) is not None:
-        yield Stat("Cost", f"{cost:,.2f}", f"{cost / served:,.2f} an order")
 
 
 def airspace(plan: Plan) -> list[Stat]:
@@ -69,7 +63,7 @@ def fleet(plan: Plan) -> list[dict[str, str]]:
         "energy_wh": ("Energy", energy_text),
         "lowest_charge_pct": ("Lowest charge", "{:.0f}%".format),
         **{name: (name.capitalize(), count) for name in ("packs", "chargers")},
-        "cost": ("Cost", "{:,.2f}".format),
+        "cost": ("Cost a day", partial(words.money, plan.scenario)),
     }
     shown = {name: column for name, column in columns.items() if name in table}
     return [
@@ -78,45 +72,25 @@ def fleet(plan: Plan) -> list[dict[str, str]]:
     ]
 
 
-def _can_compare(plan: Plan) -> bool:
-    return plan.method == "parallel" or is_quick_to_plan(plan.scenario)
-
-
-def _saving(plan: Plan) -> Stat:
-    label = "Against the paper"
-    if plan.method == "parallel":
-        return Stat(label, "Same method", "parallel savings; optimize may do better")
-    paper = solve(plan.scenario, "parallel")
-    ours, theirs = plan.summary, paper.summary
-    distance = UNITS[plan.scenario.units].distance.text(theirs.distance_mi, ",.0f")
-    detail = f"its method needs {words.counted(theirs.drones, 'drone')} and {distance}"
-    if orders := len(paper.unserved) - len(plan.unserved):
-        served = len(plan.scenario.orders) - len(paper.unserved)
-        return Stat(label, _difference(orders, "order"), f"{detail} to serve {served:,}")
-    if ours.cost is not None and theirs.cost:
-        change = ours.cost / theirs.cost - 1
-        cost = f"{abs(change):.1%} {'dearer' if change > 0 else 'cheaper'}"
-        if abs(change) < 0.0005:
-            detail += ", at the same cost"
-        elif ours.drones == theirs.drones:
-            return Stat(label, cost, f"{detail}, and costs {theirs.cost:,.2f}")
-        else:
-            detail = f"and {cost}; {detail}, and costs {theirs.cost:,.2f}"
-    if drones := ours.drones - theirs.drones:
-        return Stat(label, _difference(drones, "drone"), detail)
-    if abs(change := ours.distance_mi / max(theirs.distance_mi, 1e-9) - 1) < 0.0005 or change == -1:
-        return Stat(label, "No saving", detail)
-    return Stat(label, f"{abs(change):.1%} {'farther' if change > 0 else 'shorter'}", detail)
-
-
-def _difference(count: int, noun: str) -> str:
-    return words.counted(abs(count), f"{'more' if count > 0 else 'fewer'} {noun}")
+def left_out(scenario: Scenario) -> list[dict[str, str]]:
+    """Return a row for each site that was left out, with its distance from the nearest depot."""
+    places = [site.location for site in scenario.left_out]
+    miles = [Frame(depot.location).miles_from_centre(places) for depot in scenario.depots]
+    unit = UNITS[scenario.units].distance
+    return [
+        {
+            "Site": site.name or "Unnamed",
+            "From the depot": unit.text(min(distances)),
+            "Cause": words.LEFT_OUT[site.cause].capitalize(),
+        }
+        for site, *distances in zip(scenario.left_out, *miles, strict=True)
+    ]
 
 
 def assumptions(plan: Plan) -> dict[str, dict[str, str]]:
     """Return what the plan takes as given, in groups."""
     scenario = plan.scenario
-    sites = len({(order.site, order.location) for order in scenario.orders})
+    sites = words.site_count(scenario)
     orders = words.counted(len(scenario.orders), "order")
     wind, depots, drones = wind_text(scenario), scenario.depots, scenario.drones
     legs = "shortest way around the zones" if scenario.airspace else "straight"
@@ -156,7 +130,11 @@ def _prices(scenario: Scenario, drone: Drone) -> dict[str, str]:
         unit.label: drone.cost_per_mi and drone.cost_per_mi / unit.factor,
         "kWh": drone.cost_per_kwh,
     }
-    return {f"Cost per {per}": f"{round(p, 4):,g}" for per, p in prices.items() if p is not None}
+    return {
+        f"Cost per {per}": f"{round(price, 4):,g} {scenario.currency}".strip()
+        for per, price in prices.items()
+        if price is not None
+    }
 
 
 def _battery(scenario: Scenario, battery: Battery, altitude_ft: float) -> dict[str, str]:
@@ -184,7 +162,7 @@ def _drone(scenario: Scenario, drone: Drone) -> dict[str, str]:
         **({"Altitude": _limit(drone.altitude_ft, units.height)} if zoned else {}),
         "Payload": _limit(drone.payload_lb, units.weight),
         "Endurance": _limit(drone.endurance_min),
-        "Range, unladen in still air" if drone.battery or scenario.wind else "Range": _limit(
+        "Radius, unladen in still air" if drone.battery or scenario.wind else "Radius": _limit(
             drone.range_mi, units.distance
         ),
         "Hover at a stop": _limit(drone.max_hover_min),

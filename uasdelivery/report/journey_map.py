@@ -6,30 +6,48 @@ from typing import Any
 import folium
 from folium.elements import Element, MacroElement
 
+from uasdelivery.model.errors import InputError
 from uasdelivery.model.plan import Plan
-from uasdelivery.report.base_map import DEFAULT_TILES, Tiles, Verbatim, base_map, script_json
+from uasdelivery.model.scenario import Scenario
+from uasdelivery.report.base_map import Tiles, Verbatim, base_map, script_json
 from uasdelivery.report.inline import asset
-from uasdelivery.report.map_data import Json, map_data
+from uasdelivery.report.map_data import Json, map_data, scenario_data
 from uasdelivery.views.colours import ACTIVITIES
 
-_SCRIPTS = "text plan selection popups zones legend playback gantt search dock map"
+_SCRIPTS = (
+    "text ground labels plan selection popups zones flows legend playback gantt search dock map"
+)
 
 
-def journey_map(plan: Plan, *, tiles: Tiles = DEFAULT_TILES) -> folium.Map:
-    """Map a plan's depot, sites and routes, with playback, search and a linked schedule.
+def journey_map(plan: Plan, *, tiles: Tiles = None) -> folium.Map:
+    """Map a plan's depots, sites and routes, with playback, search and a linked schedule.
 
-    The page holds its own scripts and styles, so only the basemap needs a network.
+    The page holds its own scripts, styles and geography, so it needs no network.
 
     Parameters
     ----------
     tiles
-        The basemap: a provider's name in xyzservices, a ``folium.TileLayer`` for any other
-        server, or None for no basemap. A benchmark on a plane never has one.
+        Online tiles to put over the backdrop: a provider's name in xyzservices, or a
+        ``folium.TileLayer`` for any other server. A benchmark on a plane never has any.
     """
+    if isinstance(plan, Scenario):
+        raise InputError("journey_map draws a plan. Solve the scenario first, or use scenario_map.")
     chart = base_map(plan.scenario, "route map", tiles)
     layers = [folium.FeatureGroup(f"Drone {n}") for n in range(1, len(plan.journeys) + 1)]
     for child in (*layers, _PlanDrawing(chart, layers, map_data(plan))):
         chart.add_child(child)
+    return chart
+
+
+def scenario_map(scenario: Scenario, *, tiles: Tiles = None) -> folium.Map:
+    """Map a scenario's depots, sites and zones before it is solved.
+
+    `tiles` is as in `journey_map`.
+    """
+    if not isinstance(scenario, Scenario):
+        raise InputError("scenario_map draws a scenario. For a plan, use journey_map.")
+    chart = base_map(scenario, "sites", tiles)
+    chart.add_child(_PlanDrawing(chart, [], scenario_data(scenario)))
     return chart
 
 

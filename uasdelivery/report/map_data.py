@@ -4,11 +4,10 @@ from collections import Counter
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
 import shapely
 from matplotlib.ticker import MaxNLocator
-from numpy.typing import ArrayLike
 
+from uasdelivery.backdrop.layers import left_out_nearby
 from uasdelivery.geo.frame import Frame
 from uasdelivery.geo.legs import Legs, frame_of
 from uasdelivery.model.plan import Journey, Plan, Stop, Trip
@@ -16,8 +15,12 @@ from uasdelivery.model.scenario import Depot, Scenario
 from uasdelivery.model.units import UNITS
 from uasdelivery.report.closed_areas import areas
 from uasdelivery.report.fleet import leave_min
+from uasdelivery.report.flows import flows, is_large
+from uasdelivery.report.ground import NO_GEOGRAPHY
+from uasdelivery.report.ground_data import ground_data, map_points
+from uasdelivery.report.labels import plan_labels
 from uasdelivery.views import words
-from uasdelivery.views.colours import drone_colour
+from uasdelivery.views.colours import drone_colour, drones_have_colours
 from uasdelivery.views.frames import landing_charge
 from uasdelivery.views.reasons import unserved_reasons
 from uasdelivery.views.words import energy_text, wind_text
@@ -36,28 +39,51 @@ def map_data(plan: Plan) -> Json:
     sites, orders = _sites_and_orders(plan)
     index = {order.id: number for number, order in enumerate(scenario.orders)}
     wind, legs = wind_text(scenario), Legs(scenario) if scenario.airspace else None
-    notes = words.airspace_note(scenario), words.generated_note(scenario), words.waiver_note(plan)
+    ground = ground_data(scenario, plan_labels(plan))
+    near = set(left_out_nearby(scenario))
+    notes = [
+        words.left_out_note(scenario),
+        words.airspace_note(scenario),
+        words.clock_note(scenario),
+        words.generated_note(scenario),
+        words.waiver_note(plan),
+        "" if ground["layers"] or ground["box"] or scenario.planar else NO_GEOGRAPHY,
+    ]
     return {
         "name": scenario.name,
         "answer": words.answer(plan),
         "totals": f"{words.counted(plan.summary.trips, 'trip')}, "
         f"{units.distance.text(plan.summary.distance_mi)}, {plan.method} method",
         "notes": list(filter(None, notes)),
-        "credit": {"text": scenario.source.attribution, "link": words.credit_link(scenario)},
+        "ground": ground,
         "generatedSites": scenario.source.generated_sites,
         "planar": scenario.planar,
         "hours": {"open": scenario.hours.open_min, "length": scenario.hours.length_min},
         "units": asdict(units),
         "wind": {"from": scenario.wind.from_deg, "text": wind} if scenario.wind and wind else None,
         "depots": [_depot(plan, depot) for depot in scenario.depots],
-        "rings": _rings(scenario),
+        "rings": [] if ground["layers"] else _rings(scenario),
         "ranges": [ring for depot in scenario.depots for ring in _range(plan, depot)],
         "airspace": _airspace(plan),
         "sites": sites,
         "orders": orders,
+        "leftOut": [
+            {
+                "name": site.name,
+                "at": map_points(scenario, site.location.xy)[0],
+                "cause": words.LEFT_OUT[site.cause],
+                "inView": site in near,
+            }
+            for site in scenario.left_out
+        ],
+        "flows": [
+            {"flights": flow.flights, "path": map_points(scenario, flow.path)}
+            for flow in (flows(plan) if is_large(plan) else ())
+        ],
+        "coloured": drones_have_colours(len(plan.journeys)),
         "drones": [
             {
-                "colour": drone_colour(number),
+                "colour": drone_colour(number, len(plan.journeys)),
                 "depot": scenario.depots.index(plan.depot_of(journey)),
                 "type": plan.drone_of(journey).name if scenario.drones[1:] else None,
                 "trips": _trips(plan, journey, index, legs),
@@ -67,10 +93,19 @@ def map_data(plan: Plan) -> Json:
     }
 
 
+def scenario_data(scenario: Scenario) -> Json:
+    """Return what the map shows of a scenario that has no plan yet."""
+    orders, sites = len(scenario.orders), words.site_count(scenario)
+    return map_data(Plan(scenario, "", ())) | {
+        "answer": f"{words.counted(orders, 'order')} at {words.counted(sites, 'site')}",
+        "totals": f"{words.time_span(scenario, 0, scenario.hours.length_min)}, not yet planned",
+    }
+
+
 def _depot(plan: Plan, depot: Depot) -> Json:
     scenario, based = plan.scenario, _based_at(plan, depot)
     about = f"Open {words.time_span(scenario, *scenario.hours_of(depot))}"
-    if words.is_mixed(scenario):
+    if words.is_mixed(scenario) and plan.journeys:
         about += f", {words.counted(based.total(), 'drone')}"
     if based and scenario.drones[1:]:
         about += ": " + ", ".join(f"{count:,} {name}" for name, count in based.items())
@@ -184,7 +219,7 @@ def _airspace(plan: Plan) -> Json | None:
 
 
 def _rings(scenario: Scenario) -> list[Json]:
-    """Return rings at round distances that stand in for a basemap. Several depots have none."""
+    """Return rings at round distances that stand in for a backdrop. Several depots have none."""
     depot, *others = scenario.depots
     if others:
         return []
@@ -196,11 +231,11 @@ def _rings(scenario: Scenario) -> list[Json]:
 
 
 def _range(plan: Plan, depot: Depot) -> list[Json]:
-    """Return one circle for a depot: the longest range among the types that are based there."""
+    """Return one circle for a depot: the longest radius among the types that are based there."""
     scenario, based = plan.scenario, _based_at(plan, depot)
     types = [drone for drone in scenario.drones if drone.name in based or not based]
     drone = max(types, key=lambda drone: drone.range_mi)
-    label = "Still-air range" if wind_text(scenario) else "Range"
+    label = "Still-air radius" if wind_text(scenario) else "Radius"
     label += f" {UNITS[scenario.units].distance.text(drone.range_mi)}"
     label += f" ({drone.name})" if scenario.drones[1:] else ""
     return _circle(scenario, depot, drone.range_mi, label)
@@ -210,12 +245,3 @@ def _circle(scenario: Scenario, depot: Depot, miles: float, label: str) -> list[
     if not 0 < miles <= _WIDEST_RING_MI:
         return []
     return [{"label": label, "path": map_points(scenario, Frame(depot.location).circle(miles))}]
-
-
-def map_points(scenario: Scenario, xy: ArrayLike) -> list[list[float]]:
-    """Keep longitudes on the depot's side of the date line, so that a city is one piece."""
-    east, north = np.asarray(xy, dtype=float).reshape(-1, 2).T
-    if not scenario.planar:
-        centre = scenario.depots[0].location.xy[0]
-        east = centre + (east - centre + 180) % 360 - 180
-    return np.column_stack([north, east]).round(6).tolist()

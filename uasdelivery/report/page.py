@@ -3,23 +3,25 @@
 from uasdelivery.formats.disk.writing import PathLike, write_text
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.units import UNITS
-from uasdelivery.report import facts
-from uasdelivery.report.base_map import DEFAULT_TILES, Tiles
+from uasdelivery.report import decision, facts, ground
+from uasdelivery.report.base_map import Tiles
 from uasdelivery.report.figures import images
 from uasdelivery.report.figures.charge import has_batteries
+from uasdelivery.report.flows import is_large
 from uasdelivery.report.inline import png_uri, template
 from uasdelivery.report.journey_map import map_page
+from uasdelivery.report.saving import against_the_paper
 from uasdelivery.views import words
 from uasdelivery.views.reasons import unserved_reasons
 
 
-def save_report(plan: Plan, path: PathLike, *, tiles: Tiles = DEFAULT_TILES) -> None:
+def save_report(plan: Plan, path: PathLike, *, tiles: Tiles = None) -> None:
     """Write a plan's report as one HTML file that opens from disk.
 
     Parameters
     ----------
     tiles
-        The map's basemap, as in `journey_map`.
+        Online tiles for the map, as in `journey_map`.
     """
     write_text(path, report_page(plan, tiles))
 
@@ -31,7 +33,14 @@ def report_page(plan: Plan, tiles: Tiles) -> str:
         words=words,
         units=UNITS[plan.scenario.units],
         reasons=unserved_reasons(plan),
-        stats=facts.headline(plan),
+        credits=ground.credits(plan.scenario),
+        stats=decision.opening(plan),
+        operation=facts.operation(plan),
+        vehicles=decision.vehicles(plan),
+        footprint_basis=decision.footprint_basis(plan),
+        saving=against_the_paper(plan),
+        large=is_large(plan),
+        left_out=facts.left_out(plan.scenario),
         fleet=facts.fleet(plan),
         airspace=facts.airspace(plan),
         charged=has_batteries(plan),

@@ -7,9 +7,9 @@ from folium.elements import MacroElement
 
 from uasdelivery.model.scenario import Depot, Scenario
 from uasdelivery.report.base_map import Tiles, Verbatim, base_map, script_json
+from uasdelivery.report.ground_data import ground_data, map_points
 from uasdelivery.report.inline import asset
-from uasdelivery.report.map_data import map_points
-from uasdelivery.views import words
+from uasdelivery.report.labels import place_labels
 
 # A candidate, the best rank of a simulated set that holds it, and a line about it.
 Mark = tuple[Depot, int | None, str]
@@ -20,7 +20,7 @@ def siting_page(scenario: Scenario, marks: Sequence[Mark], tiles: Tiles) -> str:
     sites, points = scenario.sites, map_points(scenario, [mark[0].location.xy for mark in marks])
     places = map_points(scenario, sites.get_coordinates())
     data = {
-        "credit": {"text": scenario.source.attribution, "link": words.credit_link(scenario)},
+        "ground": ground_data(scenario, place_labels(scenario)),
         "sites": list(zip(places, sites["orders"].tolist(), strict=True)),
         "candidates": [
             {
@@ -45,6 +45,7 @@ class _Drawing(MacroElement):
 
     def render(self, **kwargs: Any) -> Any:
         page: Any = self.get_root()
-        scripts = "".join(f"<script>{asset(name)}</script>" for name in ("text.js", "siting.js"))
+        names = "text.js", "ground.js", "labels.js", "siting.js"
+        scripts = "".join(f"<script>{asset(name)}</script>" for name in names)
         page.header.add_child(Verbatim(f"<style>{asset('map.css')}</style>{scripts}"), name="uas")
         page.script.add_child(Verbatim(self._call), name=self.get_name())

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from uasdelivery.model.hours import DAY_MIN
 from uasdelivery.model.plan import Unserved
-from uasdelivery.model.scenario import DAY_MIN, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS
 from uasdelivery.solver.problem import ANY_DEPOT, Fleet, Problem
 from uasdelivery.solver.timing import Timer

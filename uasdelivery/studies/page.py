@@ -13,6 +13,7 @@ from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS
 from uasdelivery.report.base_map import Tiles
 from uasdelivery.report.figures import image
+from uasdelivery.report.ground import credits
 from uasdelivery.report.inline import png_uri, template
 from uasdelivery.report.siting_map import siting_page
 from uasdelivery.studies.advice import notes, recommendation
@@ -54,6 +55,7 @@ def save_page(
         sensitivities=sensitivities,
         settings=setting_rows(found) if len(found.settings) > 1 else [],
         siting=siting_rows(found),
+        credits=credits(scenario),
         map_page=_map(scenario, found, tiles),
         failures=failure_rows(found),
         method=_method(found),

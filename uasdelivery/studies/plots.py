@@ -8,11 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from uasdelivery.model.units import UNITS, Unit
-from uasdelivery.report.figures.axes import SMALL, legend, say_empty, short, styled, whole_numbers
+from uasdelivery.report.figures.axes import SMALL, legend, say_empty, styled, whole_numbers
 from uasdelivery.report.figures.fonts import legible
 from uasdelivery.studies.findings import Findings
 from uasdelivery.studies.settings import DEPOTS, shown
-from uasdelivery.views.colours import BLUE, INK, drone_colour
+from uasdelivery.views.colours import BLUE, INK, series_colour
+from uasdelivery.views.words import short
 
 _MOST_CURVES = 8
 _MARKERS = "osD^vP*X"
@@ -54,7 +55,7 @@ def plot_service_levels(found: Findings, key: str | None, ax: Axes) -> Axes:
         if key == DEPOTS:  # Their names are long and alike; the table below has them.
             name = f"Rank {ranked.index(at) + 1}" + " (as now)" * (at == min(ranked))
         style: dict[str, Any] = {
-            "color": drone_colour(number + 1),
+            "color": series_colour(number + 1),
             "marker": _MARKERS[number],
             "markersize": 4,
         }

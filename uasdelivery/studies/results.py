@@ -7,7 +7,7 @@ import pandas as pd
 
 from uasdelivery.formats.disk.writing import PathLike
 from uasdelivery.model.scenario import Scenario
-from uasdelivery.report.base_map import DEFAULT_TILES, Tiles
+from uasdelivery.report.base_map import Tiles
 from uasdelivery.studies.advice import recommendation
 from uasdelivery.studies.findings import MEANS, Findings, run_table
 from uasdelivery.studies.settings import DEPOTS, Draw
@@ -102,7 +102,7 @@ class Study:
         """The answer in one sentence."""
         return recommendation(self._findings)
 
-    def save_report(self, path: PathLike, *, tiles: Tiles = DEFAULT_TILES) -> None:
+    def save_report(self, path: PathLike, *, tiles: Tiles = None) -> None:
         """Write the study's report as one HTML file; `tiles` is as in `journey_map`."""
         from uasdelivery.studies.page import save_page
 

@@ -116,7 +116,7 @@ def study(
     manifest = {
         "release": version("uasdelivery"),
         "scenario": hashlib.sha256(
-            scenario.model_dump_json(exclude={"units"}).encode()
+            scenario.as_planned().model_dump_json(exclude={"units"}).encode()
         ).hexdigest(),
         "vary": list(grid.items()),
         "candidates": [
@@ -135,7 +135,7 @@ def study(
     def runs() -> Iterator[Run]:
         for at, day in todo:
             with warnings.catch_warnings(action="ignore", category=InputWarning):
-                drawn = calendar.scenario(settings[at], day)
+                drawn = calendar.scenario(settings[at], day).model_copy(update={"backdrop": None})
             yield Run((at, day), drawn, _options_of(chosen, drawn, calendar.seed(day)))
 
     if todo:

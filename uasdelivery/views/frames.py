@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from functools import cache, partial
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +16,20 @@ from uasdelivery.model.scenario import Scenario
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
+
+
+MOMENTS = ("depart", "return", "ready", "due", "arrive", "start")
+
+
+def with_clocks(scenario: Scenario, table: pd.DataFrame) -> pd.DataFrame:
+    """Add a column of local times, as HH:MM:SS, for each that counts minutes after opening."""
+    text = cache(partial(scenario.hours.clock, seconds=True))
+    clocks = {
+        name: pd.Series(list(map(text, table[f"{name}_min"].tolist())), table.index, dtype=object)
+        for name in MOMENTS
+        if f"{name}_min" in table
+    }
+    return table.assign(**clocks)
 
 
 def site_table(scenario: Scenario, unserved: Collection[str] | None = None) -> "GeoDataFrame":

@@ -8,7 +8,14 @@ from uasdelivery.model.drone import Drone
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS, Unit
-from uasdelivery.views.words import energy_text, fleet_proof, wind_text
+from uasdelivery.views.words import (
+    energy_text,
+    fleet_proof,
+    left_out_note,
+    money,
+    site_count,
+    wind_text,
+)
 
 _MINUTES = Unit("min", "min")
 _CELL = "text-align:left;vertical-align:top;padding:2px 12px 2px 4px"
@@ -21,7 +28,7 @@ def scenario_html(scenario: Scenario) -> str:
     span = f"{hours.clock(0)} to {hours.clock(hours.length_min)}"
     rows = {
         "Orders": f"{len(orders):,}, weighing {weight}",
-        "Sites": f"{len({(order.site, order.location) for order in orders}):,}",
+        "Sites": f"{site_count(scenario):,}",
         "Hours": _MINUTES.text(hours.length_min, "g") if scenario.planar else span,
         "Depots" if scenario.depots[1:] else "Depot": "; ".join(d.name for d in scenario.depots),
     }
@@ -44,7 +51,7 @@ def plan_html(plan: Plan) -> str:
         "Trips": f"{summary.trips:,}",
         "Distance": UNITS[scenario.units].distance.text(summary.distance_mi),
         "Energy": "" if summary.energy_wh is None else energy_text(summary.energy_wh),
-        "Cost": "" if summary.cost is None else f"{summary.cost:,.2f}",
+        "Cost": "" if summary.cost is None else f"{money(scenario, summary.cost)} a day",
         "Packs": f"{sum(need.packs for need in plan.batteries) or ''}",
         "Chargers": f"{sum(need.chargers for need in plan.batteries) or ''}",
         "Utilisation": f"{plan.utilisation:.0%}",
@@ -89,6 +96,7 @@ def _table(title: str, rows: dict[str, str], scenario: Scenario) -> str:
     """Leave out empty rows. The classes stop Jupyter from reading dollar signs as mathematics."""
     made_up = {"sites": scenario.source.generated_sites, "orders": scenario.generated_orders}
     provenance = {
+        "Left out": left_out_note(scenario),
         "Generated": " and ".join(noun for noun, generated in made_up.items() if generated),
         "Credit": scenario.source.attribution,
     }

@@ -16,6 +16,11 @@ if TYPE_CHECKING:
     from uasdelivery.model.scenario import Scenario
 
 OSM_COPYRIGHT = "https://www.openstreetmap.org/copyright"
+LEFT_OUT = {
+    "range": "out of range",
+    "hours": "too far for the opening hours",
+    "airspace": "shut off by closed airspace",
+}
 
 
 class Stat(NamedTuple):
@@ -29,6 +34,11 @@ class Stat(NamedTuple):
 def counted(number: int, noun: str) -> str:
     """Return "1 drone" or "2 drones"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def short(name: str, most: int = 22) -> str:
+    """Cut a user's name to fit a label."""
+    return name if len(name) <= most else f"{name[: most - 1]}…"
 
 
 def quoted(text: str) -> str:
@@ -46,7 +56,35 @@ def answer(plan: "Plan") -> str:
         return "No order is served" if orders else "There are no orders"
     share = f"{served:,} of " if served < orders else "all " if orders > 1 else ""
     verb = "serves" if drones == 1 else "serve"
-    return f"{counted(drones, 'drone')} {verb} {share}{counted(orders, 'order')}"
+    return f"{counted(drones, 'drone')} {verb} {share}{counted(orders, 'order')}{_reach(plan)}"
+
+
+def _reach(plan: "Plan") -> str:
+    sites, missing = site_count(plan.scenario), len(plan.scenario.left_out)
+    return f", but at only {sites:,} of {sites + missing:,} sites" if missing else ""
+
+
+def site_count(scenario: "Scenario") -> int:
+    """Return the number of sites with orders. Two may share a name, or a location."""
+    return len({(order.site, order.location) for order in scenario.orders})
+
+
+def left_out_note(scenario: "Scenario") -> str:
+    """Count the sites that have no orders, and name the first few; empty if there are none."""
+    causes: dict[str, list[str]] = {}
+    for site in scenario.left_out:
+        causes.setdefault(LEFT_OUT[site.cause], []).append(site.name or "unnamed")
+    parts = [
+        f"{len(names):,} {cause} ({', '.join(names[:3])}{', ...' * (len(names) > 3)})"
+        for cause, names in causes.items()
+    ]
+    sites = counted(len(scenario.left_out), "site")
+    return f"{sites} could not be served, and got no orders: {'; '.join(parts)}." if parts else ""
+
+
+def money(scenario: "Scenario", amount: float, decimals: int = 2) -> str:
+    """Return "1,204.50 EUR", or the bare amount if the scenario names no currency."""
+    return f"{amount:,.{decimals}f} {scenario.currency}".strip()
 
 
 def fleet_proof(plan: "Plan") -> str:
@@ -112,7 +150,7 @@ def fleet_line(scenario: "Scenario", row: Mapping[str, Any]) -> str:
     if "packs" in row:
         parts += [counted(row["packs"], "pack"), counted(row["chargers"], "charger")]
     if "cost" in row:
-        parts.append(f"cost {row['cost']:,.2f}")
+        parts.append(f"cost {money(scenario, row['cost'])}")
     return f"{row['depot']}, {row['drone_type']}: {', '.join(parts)}"
 
 
@@ -188,9 +226,9 @@ def _height(scenario: "Scenario", feet: float) -> str:
     return f"{round(feet * unit.factor, 1):,g} {unit.label}"
 
 
-def credit_link(scenario: "Scenario") -> str | None:
-    """Return the page that the data's licence asks its credit to link to."""
-    return OSM_COPYRIGHT if "OpenStreetMap" in scenario.source.attribution else None
+def credit_link(credit: str) -> str | None:
+    """Return the page that the data's licence asks a credit to link to."""
+    return OSM_COPYRIGHT if "OpenStreetMap" in credit else None
 
 
 def limit(value: float | None, unit: str = "") -> str:

@@ -27,5 +27,7 @@ def measure(_: Path | None) -> Iterator[str]:
         table.to_csv(Path(folder, "orders.csv"), sep=";", decimal=",", index=False)
         table.to_excel(Path(folder, "orders.xlsx"), index=False)
         for path in sorted(Path(folder).iterdir()):
-            seconds = median_seconds(partial(build_scenario, orders=path, depot=(39, -76)))
+            seconds = median_seconds(
+                partial(build_scenario, orders=path, depot=(39, -76), backdrop="none")
+            )
             yield f"{ORDERS:,} orders from {path.suffix}: {seconds:.2f} s"

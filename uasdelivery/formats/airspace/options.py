@@ -7,8 +7,8 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from uasdelivery.formats.lists.time_zones import find_zone
+from uasdelivery.model.hours import DAY_MIN, Hours
 from uasdelivery.model.record import Amount, Record, listed
-from uasdelivery.model.scenario import DAY_MIN, Hours
 
 Span = tuple[datetime.datetime, datetime.datetime]
 

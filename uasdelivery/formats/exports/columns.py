@@ -1,23 +1,24 @@
 """What the formats share: tables with clock times and units, and notes on the data."""
 
 import re
-from functools import cache, partial
 
 from pandas import DataFrame, Series
 
+from uasdelivery.model.hours import DAY_MIN, Hours
 from uasdelivery.model.plan import Plan
-from uasdelivery.model.scenario import DAY_MIN, Hours, Location, Scenario
+from uasdelivery.model.scenario import Location, Scenario
 from uasdelivery.model.units import UNITS
+from uasdelivery.views.frames import MOMENTS, with_clocks
 from uasdelivery.views.reasons import unserved_reasons
 from uasdelivery.views.words import (
     airspace_note,
     bound_note,
     clock_note,
     generated_note,
+    left_out_note,
     waiver_note,
 )
 
-MOMENTS = ("depart", "return", "ready", "due", "arrive", "start")
 DAY_S = DAY_MIN * 60
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -46,11 +47,8 @@ def clock(hours: Hours, minutes: float) -> str:
 
 def for_programs(scenario: Scenario, table: DataFrame) -> DataFrame:
     """Add clock times, their days if the shift reaches midnight, and any metric columns."""
-    table, hours, units = table.copy(), scenario.hours, UNITS[scenario.units]
+    table, hours, units = with_clocks(scenario, table), scenario.hours, UNITS[scenario.units]
     moments = {name: table[f"{name}_min"] for name in MOMENTS if f"{name}_min" in table}
-    text = cache(partial(hours.clock, seconds=True))
-    for name, minutes in moments.items():
-        table[name] = Series(list(map(text, minutes.tolist())), dtype=object)
     if seconds(hours, hours.length_min) >= DAY_S:
         for name, minutes in moments.items():
             table[f"{name}_day"] = Series([seconds(hours, m) // DAY_S for m in minutes], dtype=int)
@@ -82,6 +80,7 @@ def notes(plan: Plan) -> list[str]:
     scenario = plan.scenario
     lines = [scenario.source.attribution, airspace_note(scenario)]
     lines += [generated_note(scenario), waiver_note(plan), clock_note(scenario), bound_note(plan)]
+    lines.append(left_out_note(scenario))
     if not scenario.planar and day_mark(scenario.hours, scenario.hours.length_min):
         lines.append("Times are local; +1 marks the next day.")
     lines += scenario.airspace.notes if scenario.airspace else ()

@@ -12,6 +12,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from uasdelivery.formats.exports.columns import depot_table, for_programs, notes, unserved_table
 from uasdelivery.formats.exports.zone_layer import has_zones, zone_table
 from uasdelivery.model.plan import Plan
+from uasdelivery.views.frames import stop_table
 
 _GEOMETRY = {"routes": "LineString", "zones": "MultiPolygon"}
 
@@ -20,7 +21,7 @@ def render(plan: Plan) -> bytes:
     scenario = plan.scenario
     layers = {
         "routes": plan.routes,
-        "stops": _points(plan.stops),
+        "stops": _points(stop_table(plan)),
         "depots": _points(depot_table(scenario)),
         "unserved": _points(unserved_table(plan)),
     }

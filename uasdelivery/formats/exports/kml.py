@@ -10,8 +10,8 @@ from uasdelivery.formats.exports.readable import lines
 from uasdelivery.formats.exports.zone_layer import has_zones, zone_table
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Scenario
-from uasdelivery.views.colours import CLOSED, MUTED, NO_LANDING, drone_colour
-from uasdelivery.views.frames import records
+from uasdelivery.views.colours import CLOSED, MUTED, NO_LANDING, series_colour
+from uasdelivery.views.frames import records, stop_table
 
 _ICONS = "https://maps.google.com/mapfiles/kml/shapes"
 _ZONES = {"closed": CLOSED, "no-landing": NO_LANDING, "above": MUTED}
@@ -28,7 +28,7 @@ def render(plan: Plan) -> str:
         _style(
             document,
             f"drone{drone}",
-            _colour(drone_colour(drone)),
+            _colour(series_colour(drone)),
             "placemark_circle",
             labelled=False,
         )
@@ -39,7 +39,7 @@ def render(plan: Plan) -> str:
     for row in records(plan.routes):
         name, drone = f"Trip {row['trip']}", row["drone"]
         _placemark(folders[drone], name, f"drone{drone}", scenario, row)
-    for row in plan.stops.to_dict("records"):
+    for row in stop_table(plan).to_dict("records"):
         name, drone = f"{row['trip']}.{row['stop']} {row['site'] or row['order']}", row["drone"]
         _placemark(folders[drone], name, f"drone{drone}", scenario, row)
     depots = _feature(document, "Folder", "Depots")

@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from uasdelivery.formats.exports.columns import MOMENTS, clock
+from uasdelivery.formats.exports.columns import clock
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS
+from uasdelivery.views.frames import MOMENTS
 
 _LABELS = {"wh": "Wh", "pct": "%"}
 

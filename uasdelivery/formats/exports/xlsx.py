@@ -23,7 +23,7 @@ from uasdelivery.formats.exports.columns import (
 from uasdelivery.formats.exports.readable import converted, heading, is_clock
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Scenario
-from uasdelivery.views.frames import fleet_table, records
+from uasdelivery.views.frames import fleet_table, records, stop_table, trip_table
 from uasdelivery.views.words import fleet_line, fleet_proof, is_mixed, wind_text
 
 Row = dict[str, Any]
@@ -47,7 +47,7 @@ def render(plan: Plan) -> bytes:
     book.properties.creator = "uasdelivery"
     _summary(book.create_sheet("Summary"), plan)
     _flights(book.create_sheet("Flights"), plan)
-    for title, table in (("Stops", plan.stops), ("Unserved", unserved_table(plan))):
+    for title, table in (("Stops", stop_table(plan)), ("Unserved", unserved_table(plan))):
         _listing(book.create_sheet(title), plan.scenario, table)
     if is_mixed(plan.scenario) and plan.journeys:
         _listing(book.create_sheet("Fleet"), plan.scenario, fleet_table(plan))
@@ -92,7 +92,7 @@ def _summary(sheet: Worksheet, plan: Plan) -> None:
 def _flights(sheet: Worksheet, plan: Plan) -> None:
     rows = list(_flight_rows(plan))
     known = {*_FLIGHT_COLUMNS, "duration_min", "stops", "load_lb"}
-    columns = [*_FLIGHT_COLUMNS, *(name for name in plan.trips if name not in known)]
+    columns = [*_FLIGHT_COLUMNS, *(name for name in trip_table(plan) if name not in known)]
     _table(sheet, plan.scenario, columns, rows)
     for number, row in enumerate(rows, 2):
         if "stop" in row:
@@ -109,9 +109,9 @@ def _flights(sheet: Worksheet, plan: Plan) -> None:
 def _flight_rows(plan: Plan) -> Iterator[Row]:
     """Yield each trip, with its whole load as its weight, and then its stops."""
     stops = defaultdict(list)
-    for stop in plan.stops.to_dict("records"):
+    for stop in stop_table(plan).to_dict("records"):
         stops[stop["drone"], stop["trip"]].append(stop)
-    for trip in records(plan.trips):
+    for trip in records(trip_table(plan)):
         yield trip | {"weight_lb": trip["load_lb"]}
         yield from stops[trip["drone"], trip["trip"]]
 

@@ -11,9 +11,10 @@ from uasdelivery.formats.disk.reading import read_text
 from uasdelivery.formats.instances.solomon import BENCHMARK_DRONE
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError
+from uasdelivery.model.hours import Hours
 from uasdelivery.model.recipe import Source
 from uasdelivery.model.record import validated
-from uasdelivery.model.scenario import XY, Depot, Hours, Order, Scenario
+from uasdelivery.model.scenario import XY, Depot, Order, Scenario
 
 _REQUIRED = ("dimension", "capacity", "edge_weight_type", "node_coord", "demand", "time_window")
 _OPTIONAL = ("vehicles", "service_time", "release_time", "depot", "vehicles_reload_depot")

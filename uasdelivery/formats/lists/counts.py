@@ -6,7 +6,6 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial
 
-from uasdelivery.formats.lists.clock import after_opening
 from uasdelivery.formats.lists.headers import UNITS, recognise
 from uasdelivery.formats.lists.layout import Counting
 from uasdelivery.formats.lists.moments import Moment, read_moment
@@ -15,7 +14,7 @@ from uasdelivery.formats.lists.questions import Question
 from uasdelivery.formats.lists.sources import Cell
 from uasdelivery.formats.lists.table import Table, warn
 from uasdelivery.model.errors import InputError
-from uasdelivery.model.scenario import DAY_MIN, Hours
+from uasdelivery.model.hours import DAY_MIN, Hours, after_opening
 
 Reader = Callable[[Cell], Moment | None]
 

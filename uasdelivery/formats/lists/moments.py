@@ -5,11 +5,10 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from uasdelivery.formats.lists.clock import read_clock
 from uasdelivery.formats.lists.quantities import read_number
 from uasdelivery.formats.lists.sources import Cell
 from uasdelivery.model.errors import InputError
-from uasdelivery.model.scenario import DAY_MIN
+from uasdelivery.model.hours import DAY_MIN, read_clock
 
 _STAMP = re.compile(
     r"(?:(?P<day>.{6,40}?)(?:T|,?\s+(?:at\s+)?))?"

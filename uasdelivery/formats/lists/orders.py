@@ -21,8 +21,9 @@ from uasdelivery.formats.lists.table import Table
 from uasdelivery.formats.lists.time_zones import Shift
 from uasdelivery.formats.lists.unread import question_unread_columns
 from uasdelivery.model.errors import InputError, suggest
+from uasdelivery.model.hours import Hours
 from uasdelivery.model.recipe import MAX_ORDERS
-from uasdelivery.model.scenario import MAX_PRIORITY, Depot, Hours, Order
+from uasdelivery.model.scenario import MAX_PRIORITY, Depot, Order
 from uasdelivery.model.units import UNITS, System
 
 _FIELDS = (

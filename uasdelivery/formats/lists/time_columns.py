@@ -5,7 +5,7 @@ import re
 from uasdelivery.formats.lists.headers import recognise, words_of
 from uasdelivery.formats.lists.moments import DATE
 from uasdelivery.formats.lists.table import Table
-from uasdelivery.model.scenario import DAY_MIN, Hours
+from uasdelivery.model.hours import DAY_MIN, Hours
 
 FIELDS = ("ready", "due", "window", "date", "release", "placed", "promised", "within")
 

@@ -9,7 +9,6 @@ from functools import cache, partial
 from itertools import compress
 from typing import NamedTuple
 
-from uasdelivery.formats.lists.clock import after_opening, window
 from uasdelivery.formats.lists.counts import Reader, time_readers
 from uasdelivery.formats.lists.dates import (
     Days,
@@ -26,7 +25,7 @@ from uasdelivery.formats.lists.sources import Cell
 from uasdelivery.formats.lists.table import Table, rows_text, warn
 from uasdelivery.formats.lists.time_zones import Shift
 from uasdelivery.model.errors import InputError
-from uasdelivery.model.scenario import DAY_MIN, Hours
+from uasdelivery.model.hours import DAY_MIN, Hours, after_opening, window
 
 _SMALL_HOURS = (60, 6 * 60)
 _PAST_MIDNIGHT = re.compile(r"(2[4-9]|[3-9]\d|\d{3,7}):([0-5]\d)(?::([0-5]\d))?")

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 SPEC, ORDERS, ZONES = _FILES = "scenario.toml", "orders.csv", "zones.geojson"
+LEFT_OUT, BACKDROP = "left-out.csv", "backdrop.geojson"
 
 _SEAL = re.compile(rb"\n# Fingerprint as written, to protect your edits: (\w+)\n")
 

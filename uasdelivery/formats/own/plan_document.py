@@ -54,9 +54,9 @@ class Document(BaseModel):
         return int(bound) if bound >= 0 and bound % 1 == 0 else None
 
     def is_for_another(self, scenario: Scenario) -> bool:
-        """Tell whether the file holds a scenario, and it differs by more than its units."""
+        """Tell whether the file holds a scenario, and it differs by more than how it is shown."""
         held = self.scenario
-        return held is not None and held.model_copy(update={"units": scenario.units}) != scenario
+        return held is not None and held.as_planned() != scenario.as_planned()
 
 
 def read_document(path: Path) -> Document:

@@ -11,12 +11,22 @@ from uasdelivery.formats.disk.writing import PathLike, replacing, write_files
 from uasdelivery.formats.instances.cheng import is_cheng, read_cheng
 from uasdelivery.formats.instances.solomon import read_solomon
 from uasdelivery.formats.instances.vrplib_file import read_vrplib
+from uasdelivery.formats.lists.left_out import left_out_text
 from uasdelivery.formats.lists.orders import orders_text
 from uasdelivery.formats.lists.sources import GIS_FILES, JSON_FILES, WORKBOOKS
-from uasdelivery.formats.own.edits import ORDERS, SPEC, ZONES, edited_files, sealed
+from uasdelivery.formats.own.edits import (
+    BACKDROP,
+    LEFT_OUT,
+    ORDERS,
+    SPEC,
+    ZONES,
+    edited_files,
+    sealed,
+)
 from uasdelivery.formats.own.scenario_spec import read_spec, spec_text
 from uasdelivery.model.errors import InputError, InputWarning
-from uasdelivery.model.scenario import DAY_MIN, Scenario
+from uasdelivery.model.hours import DAY_MIN
+from uasdelivery.model.scenario import Scenario
 
 
 def load_scenario(source: PathLike, *, first: int | None = None) -> Scenario:
@@ -47,7 +57,8 @@ def load_scenario(source: PathLike, *, first: int | None = None) -> Scenario:
 def save_scenario(scenario: Scenario, folder: PathLike) -> None:
     """Write scenario.toml and orders.csv into `folder`, replacing any that are there.
 
-    Any airspace is written as zones.geojson.
+    Any airspace is written as zones.geojson, any backdrop as backdrop.geojson, and any sites that
+    were left out as left-out.csv.
     Files that were edited by hand are first copied to ``.bak`` files, with a warning.
     """
     hours = scenario.hours
@@ -59,14 +70,28 @@ def save_scenario(scenario: Scenario, folder: PathLike) -> None:
     texts = {ORDERS: orders_text(scenario.orders, hours), SPEC: spec_text(scenario)}
     if scenario.airspace:
         texts[ZONES] = zones_text(scenario.airspace, scenario.source.attribution)
-    edited = edited_files(Path(folder))
+    if scenario.left_out:
+        texts[LEFT_OUT] = left_out_text(scenario.left_out)
+    if scenario.backdrop:
+        texts[BACKDROP] = scenario.backdrop.geojson
+    edited = [*edited_files(Path(folder)), *_own_backdrop(Path(folder, BACKDROP), texts)]
     for path in edited:
         if path.name in texts:
             _back_up(path)
     write_files(folder, sealed(texts))
-    if ZONES not in texts and (stale := Path(folder, ZONES)) not in edited:
-        with suppress(OSError):
-            stale.unlink()
+    for name in (ZONES, LEFT_OUT, BACKDROP):
+        if name not in texts and (stale := Path(folder, name)) not in edited:
+            with suppress(OSError):
+                stale.unlink()
+
+
+def _own_backdrop(path: Path, texts: dict[str, str]) -> list[Path]:
+    """Return the path if it holds a backdrop that the user made, and that would be lost."""
+    with suppress(OSError):
+        text = path.read_text("utf-8", errors="replace")
+        if '"generator": "uasdelivery"' not in text[:200] and text != texts.get(BACKDROP):
+            return [path]
+    return []
 
 
 def _back_up(path: Path) -> None:

@@ -1,5 +1,6 @@
 """The tables of scenario.toml, read and written."""
 
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,17 +9,22 @@ import tomli_w
 from pydantic import Field
 
 from uasdelivery.formats.airspace.options import AirspaceTable
+from uasdelivery.formats.disk.reading import read_json, read_text
 from uasdelivery.formats.disk.toml_text import read_toml, relative_path
-from uasdelivery.formats.lists.clock import read_clock, read_hours, write_clock
+from uasdelivery.formats.lists.clock import write_clock
 from uasdelivery.formats.lists.layout import OrdersTable
+from uasdelivery.formats.lists.left_out import read_left_out
 from uasdelivery.formats.lists.orders import read_orders
-from uasdelivery.formats.own.edits import ORDERS, ZONES
+from uasdelivery.formats.own.edits import BACKDROP, LEFT_OUT, ORDERS, ZONES
+from uasdelivery.model.backdrop import Backdrop
 from uasdelivery.model.battery import PHASES, Battery
 from uasdelivery.model.drone import Drone
-from uasdelivery.model.errors import InputError, located
+from uasdelivery.model.errors import InputError, InputWarning, located
+from uasdelivery.model.footprint import Footprint
+from uasdelivery.model.hours import DAY_MIN, Hours, read_clock, read_hours
 from uasdelivery.model.recipe import Demand, Recipe, Source
 from uasdelivery.model.record import AnyCase, Count, Record, validated
-from uasdelivery.model.scenario import DAY_MIN, Depot, Hours, Latitude, LatLon, Longitude, Scenario
+from uasdelivery.model.scenario import Depot, Latitude, LatLon, Longitude, Scenario
 from uasdelivery.model.units import System, to_metric
 from uasdelivery.model.wind import Wind
 
@@ -55,6 +61,9 @@ class _Document(Record):
     orders: Values = Field(default={})
     source: Values = Field(default={})
     recipe: Values | None = None
+    currency: str = ""
+    footprint: Values = Field(default={})
+    left_out: str | None = None
 
 
 def read_spec(path: Path) -> Scenario:
@@ -77,6 +86,10 @@ def read_spec(path: Path) -> Scenario:
         "drones": drones,
         "wind": read_wind(spec.wind, f"{path} [wind]"),
         "orders": (),
+        "currency": spec.currency,
+        "footprint": validated(Footprint, spec.footprint, f"{path} [footprint]"),
+        "left_out": read_left_out(relative_path(spec.left_out, path)) if spec.left_out else (),
+        "backdrop": _backdrop(path.with_name(BACKDROP)),
         "source": validated(Source, spec.source, f"{path} [source]"),
         "recipe": validated(Recipe, spec.recipe, f"{path} [recipe]") if spec.recipe else None,
     }
@@ -86,6 +99,18 @@ def read_spec(path: Path) -> Scenario:
     values |= {"orders": orders, "hours": shift.hours, "depots": list(map(shift.retimed, depots))}
     scenario = validated(Scenario, values, str(path))
     return scenario if spec.airspace is None else _with_airspace(scenario, spec.airspace, path)
+
+
+def _backdrop(path: Path) -> Backdrop | None:
+    """Maps can do without one, so a damaged file costs only a warning."""
+    if not path.exists():
+        return None
+    try:
+        read_json(path, "Maps are drawn without it; build the scenario again to restore it")
+    except InputError as error:
+        warnings.warn(str(error), InputWarning, stacklevel=2)
+        return None
+    return Backdrop.of(read_text(path))
 
 
 def _with_airspace(scenario: Scenario, values: Values, path: Path) -> Scenario:
@@ -171,10 +196,11 @@ def spec_text(scenario: Scenario) -> str:
 
     hours = scenario.hours
     clock = {"open": hours.clock(0), "close": write_clock(hours.length_min, hours)}
-    units = scenario.model_dump(include={"units"}, exclude_defaults=True)
+    top = scenario.model_dump(include={"units", "currency"}, exclude_defaults=True)
+    top |= {"left_out": LEFT_OUT} if scenario.left_out else {}
     zones = scenario.airspace and {"files": [ZONES], "buffer_ft": scenario.airspace.buffer_ft}
     parts = [
-        toml({"format": FORMAT, "name": scenario.name} | units),
+        toml({"format": FORMAT, "name": scenario.name} | top),
         toml(clock | hours.model_dump(include={"clock_change_min"}), "[hours]"),
         *(toml(_depot_values(depot, hours), "[[depots]]") for depot in scenario.depots),
     ]
@@ -186,6 +212,7 @@ def spec_text(scenario: Scenario) -> str:
     parts += [
         toml(scenario.wind.model_dump() if scenario.wind else {}, "[wind]"),
         toml(zones or {}, "[airspace]"),
+        toml(scenario.footprint.model_dump(exclude_defaults=True), "[footprint]"),
         toml({"file": ORDERS}, "[orders]"),
         toml(scenario.source.model_dump(exclude_defaults=True), "[source]"),
         toml({"recipe": scenario.recipe.model_dump(exclude_none=True)} if scenario.recipe else {}),

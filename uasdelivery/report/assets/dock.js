@@ -2,7 +2,7 @@
 {
   const { el, make } = uas;
   const ACTIVITIES = ["flying", "hover", "service", "turnaround"];
-  const ROOM_FOR_SCHEDULE_PX = 560;
+  const [ROW_PX, MOST_OF_THE_SCREEN] = [22, 0.2]; // The schedule starts open only if it is small.
 
   const caption = (plan, drone, trip) => {
     if (!drone) return ["Pick a drone or a trip to follow it."];
@@ -28,7 +28,7 @@
     const toggle = el("button", "uas-toggle", "Schedule");
     const expand = (open) => ([toggle.ariaExpanded, chart.hidden, key.hidden] = [open, !open, !open]);
     toggle.onclick = () => expand(chart.hidden);
-    expand(window.innerHeight >= ROOM_FOR_SCHEDULE_PX);
+    expand(window.innerWidth >= 700 && ROW_PX * (plan.drones.length + 1) <= MOST_OF_THE_SCREEN * window.innerHeight);
     dock.append(el("div", "uas-tools", controls, search, toggle), el("div", "uas-line", picked, status, key), chart);
     return seek;
   };

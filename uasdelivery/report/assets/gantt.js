@@ -35,7 +35,7 @@
       if (trip.ready > trip.back) track.append(place(el("i", "uas-turnaround"), plan, trip.back, trip.ready));
     }
     const onclick = () => selection.toggle(drone);
-    const label = make("button", "uas-row-name", { onclick }, swatch(drone.colour), `Drone ${drone.number}`);
+    const label = make("button", "uas-row-name", { onclick }, plan.coloured ? swatch(drone.colour) : "", `Drone ${drone.number}`);
     const base = uas.base(plan, drone);
     if (base) label.append(make("small", "", { title: base }, base));
     return (drone.row = el("div", "uas-row", label, track));

@@ -3,17 +3,20 @@
   const { el, make, counted, swatch } = uas;
 
   const key = (plan) => {
+    const sized = plan.sites.some((site) => site.orders.length !== plan.sites[0].orders.length);
     const entries = [
+      ["site", `${plan.generatedSites ? "Generated site" : "Site"}${sized ? ", sized by orders" : ""}`, sized ? "uas-long" : ""],
       ["depot", "Depot"],
-      ["site", plan.generatedSites ? "Generated site" : "Site"],
-      plan.ranges.length && ["range", plan.depots.length > 1 ? "Longest range" : plan.ranges[0].label],
-      plan.drones.length && ["arrow", "Direction of flight"],
-      plan.orders.some((order) => !order.stop) && ["unserved", "Unserved order"],
+      plan.ranges.length && ["range", plan.depots.length > 1 ? "Longest radius" : plan.ranges[0].label],
+      plan.drones.length && ["arrow", "Direction of flight", "uas-with-routes"],
+      plan.orders.some((order) => order.unserved !== null) && ["unserved", "Unserved order"],
+      plan.leftOut.length && ["left-out", "Site left out"],
       ["site uas-started", "Partly served", "uas-timed"],
       ["site uas-served", "Served", "uas-timed"],
     ];
     const item = ([kind, label, when]) => el("li", when, el("i", `uas-key uas-${kind}`), label);
-    return el("ul", "", ...entries.filter(Boolean).map(item), ...(plan.airspace ? uas.zoneKey(plan.airspace) : []));
+    const flows = plan.flows.length ? uas.flowKey(plan) : [];
+    return el("ul", "", ...entries.filter(Boolean).map(item), ...flows, ...(plan.airspace ? uas.zoneKey(plan.airspace) : []));
   };
 
   const button = (label, onclick) => make("button", "", { onclick }, label);
@@ -23,10 +26,10 @@
     box.onchange = () => (box.checked ? drone.layer.addTo(map) : drone.layer.remove());
     drone.layer.on("add remove", (event) => (box.checked = event.type === "add"));
     const totals = el("small", "", uas.droneTotals(plan, drone));
-    const row = el("label", "", box, swatch(drone.colour), `Drone ${drone.number}`, totals);
+    const row = el("label", "", box, plan.coloured ? swatch(drone.colour) : "", `Drone ${drone.number}`, totals);
     if (uas.base(plan, drone)) row.append(el("span", "uas-base", uas.base(plan, drone)));
-    row.onpointerenter = (event) => event.pointerType === "mouse" && highlight(drone);
-    row.onpointerleave = () => highlight(selection.drone, selection.trip);
+    row.onpointerenter = (event) => event.pointerType === "mouse" && highlight(drone.trips);
+    row.onpointerleave = () => highlight(selection.trips());
     selection.listen((picked) => row.classList.toggle("uas-picked", picked === drone));
     return row;
   };
@@ -49,7 +52,9 @@
       const lines = plan.airspace.notes.map((note) => el("p", "", note));
       details.append(el("details", "uas-zone-notes", el("summary", "", "Notes on the zones"), ...lines));
     }
-    if (plan.drones.length) details.append(...switches(map, plan, selection, highlight));
+    const toggles = plan.drones.length ? switches(map, plan, selection, highlight) : [];
+    if (plan.flows.length) details.append(uas.flowSwitch(map, toggles));
+    details.append(...toggles);
     details.open = map.getSize().x >= 700;
     const notes = plan.notes.map((note) => el("p", "uas-note", note));
     const panel = el("div", "uas-legend", details, ...notes);

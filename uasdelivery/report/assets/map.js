@@ -3,7 +3,12 @@
   const { el } = uas;
   const INK = "#1c2733";
   const POPUP = { maxWidth: 440, maxHeight: 320 };
-  const DEPOT_LABEL = { permanent: true, direction: "top", offset: [0, -8], className: "uas-depot-name" };
+  const SITE_RADII = [
+    { sites: 70, least: 3.5, largest: 9 },
+    { sites: 400, least: 2.4, largest: 7 },
+    { sites: 4000, least: 1.5, largest: 4.5 },
+    { sites: Infinity, least: 0.9, largest: 3 },
+  ];
   const ARROW_PX = 6;
   const LOOKS = [
     { orders: 300, weight: 2, faded: 0.1, arrows: true },
@@ -65,44 +70,62 @@
     drone.pointOut();
   };
 
+  // A site's area grows with its orders.
   const drawSites = (layer, plan) => {
-    const radius = plan.sites.length > 400 ? 2.5 : 4.5;
-    const style = { radius, color: INK, weight: radius / 3, fillColor: "#fff", fillOpacity: 1 };
-    for (const site of plan.sites) {
-      site.marker = site.orders.every((order) => order.stop)
-        ? L.circleMarker(site.at, { ...style, pane: "sites", className: "uas-site", bubblingMouseEvents: false })
-        : L.marker(site.at, { icon: icon("uas-unserved", [16, 16]) });
+    const most = plan.sites.reduce((most, site) => Math.max(most, site.orders.length), 1);
+    const { least, largest } = SITE_RADII.find((radii) => plan.sites.length <= radii.sites);
+    const radiusOf = (site) => Math.max(Math.min(largest, 1.3 * least * Math.sqrt(most)) * Math.sqrt(site.orders.length / most), least);
+    const style = { color: INK, weight: least / 3, fillColor: "#fff", fillOpacity: 1, pane: "sites", className: "uas-site" };
+    for (const site of [...plan.sites].sort((a, b) => b.orders.length - a.orders.length)) {
+      site.marker = site.orders.some((order) => order.unserved !== null)
+        ? L.marker(site.at, { icon: icon("uas-unserved", [16, 16]) })
+        : L.circleMarker(site.at, { ...style, radius: radiusOf(site), bubblingMouseEvents: false });
       site.marker
         .bindTooltip(() => el("span", "", uas.siteName(site)))
         .bindPopup(() => uas.sitePopup(plan, site), POPUP)
         .addTo(layer);
     }
+    for (const site of plan.leftOut) {
+      const size = plan.leftOut.length > 40 ? 8 : 14;
+      site.marker = L.marker(site.at, { icon: icon("uas-left-out", [size, size]) })
+        .bindTooltip(() => el("span", "", `${uas.siteName(site)}: ${site.cause}`))
+        .bindPopup(() => uas.leftOutPopup(site), POPUP)
+        .addTo(layer);
+    }
     for (const depot of plan.depots) {
       L.marker(depot.at, { icon: icon("uas-depot", [18, 18]), zIndexOffset: 1000 })
-        .bindTooltip(() => el("span", "", depot.name), plan.depots.length > 1 ? DEPOT_LABEL : {})
+        .bindTooltip(() => el("span", "", depot.name))
         .bindPopup(() => uas.depotPopup(plan, depot), POPUP)
         .addTo(layer);
     }
   };
 
-  // Fade every route but one drone's, or but one trip; null restores them all.
+  // Fade every route but some trips; with none, restore them all.
   const highlighter = (map) => {
-    let last = null;
-    const mark = (drone, trips) => {
-      drone.pointOut(trips);
-      drone.arrows.getElement()?.classList.toggle("uas-picked", trips.length > 0);
-      for (const trip of drone.trips) {
-        const marks = [trip.line, ...trip.stops.map((stop) => stop.order.site.marker)];
-        if (!trips.length) marks.forEach((mark) => mark.getElement()?.classList.remove("uas-picked"));
-        else if (trips.includes(trip)) marks.forEach((mark) => mark.getElement()?.classList.add("uas-picked"));
+    let last = [];
+    const mark = (trips, picked) => {
+      for (const drone of new Set(trips.map((trip) => trip.drone))) {
+        drone.pointOut(picked ? trips.filter((trip) => trip.drone === drone) : []);
+        drone.arrows.getElement()?.classList.toggle("uas-picked", picked);
       }
+      const marks = trips.flatMap((trip) => [trip.line, ...trip.stops.map((stop) => stop.order.site.marker)]);
+      marks.forEach((mark) => mark.getElement()?.classList.toggle("uas-picked", picked));
     };
-    return (drone, trip = null) => {
-      if (last) mark(last, []);
-      if ((last = drone)) mark(drone, trip ? [trip] : drone.trips);
-      const fading = Boolean(drone) && map.hasLayer(drone.layer);
-      ["routes", "sites"].forEach((pane) => map.getPane(pane).classList.toggle("uas-fading", fading));
+    return (trips) => {
+      mark(last, false);
+      mark((last = trips), true);
+      const fading = trips.some((trip) => map.hasLayer(trip.drone.layer));
+      ["routes", "sites", "flows"].forEach((pane) => map.getPane(pane)?.classList.toggle("uas-fading", fading));
     };
+  };
+
+  // While a site's popup is open, its trips stand out, unless one of them is picked.
+  const followSites = (plan, selection, highlight) => {
+    for (const site of plan.sites) {
+      const trips = () => [...new Set(site.orders.flatMap((order) => order.stop?.trip ?? []))];
+      site.marker.on("popupopen", () => trips().includes(selection.trip) || highlight(trips()));
+      site.marker.on("popupclose", () => highlight(selection.trips()));
+    }
   };
 
   // The arrow points where the air goes.
@@ -116,7 +139,8 @@
   const fit = (map, plan, { panel, open }) => {
     const places = plan.sites.length ? plan.sites.map((site) => site.at) : (plan.rings.at(-1)?.path ?? []);
     const detours = plan.drones.flatMap((drone) => drone.trips.flatMap((trip) => (trip.bends ? trip.path : [])));
-    map.fitBounds([...plan.depots.map((depot) => depot.at), ...places, ...detours], {
+    const leftOut = plan.leftOut.filter((site) => site.inView).map((site) => site.at);
+    map.fitBounds([...plan.depots.map((depot) => depot.at), ...places, ...detours, ...leftOut], {
       paddingTopLeft: [24, 28 + (open ? 0 : panel.offsetHeight)],
       paddingBottomRight: [24 + (open ? panel.offsetWidth : 0), 36],
       maxZoom: 16,
@@ -145,14 +169,17 @@
     const seek = uas.addDock(map, plan, selection);
     map.invalidateSize({ animate: false });
     fit(map, plan, uas.addLegend(map, plan, selection, highlight));
+    uas.drawGround(map, plan.ground);
     if (plan.airspace) uas.drawZones(map, plan.airspace);
+    if (plan.flows.length) uas.drawFlows(map, plan);
     drawCircles(map, plan);
     marks.addTo(map);
     plan.drones.forEach((drone) => drawArrows(map, drone, look));
-    selection.listen((drone, trip) => (drone?.layer.addTo(map), highlight(drone, trip)));
+    selection.listen((drone) => (drone?.layer.addTo(map), highlight(selection.trips())));
+    followSites(plan, selection, highlight);
     map.on("click", () => selection.pick(null));
-    uas.addCredit(map, plan.credit);
     if (plan.wind) addWind(map, plan.wind);
+    uas.drawLabels(map, plan.ground);
     if (window.parent !== window) shareWheel(map);
     return { map, plan, highlight, selection, seek };
   };

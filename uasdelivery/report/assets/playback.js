@@ -2,7 +2,7 @@
 {
   const { el, make, number } = uas;
   const SPEEDS = [1, 5, 15, 60];
-  const SITE_FILL = { waiting: "#fff", started: "#9fd3ee", served: "#1c2733" };
+  const SITE_FILL = { waiting: "#fff", started: "#aab4be", served: "#1c2733" };
 
   const droneMover = (map, drone, selection) => {
     const badge = el("span", "", String(drone.number));

@@ -18,9 +18,12 @@
 
   uas.depotPopup = (plan, depot) => popup([depot.name], depot.about);
 
+  uas.leftOutPopup = (site) => popup([uas.siteName(site)], `This site is ${site.cause}, so it has no orders.`);
+
   uas.sitePopup = (plan, site) => {
     const rows = [...site.orders].sort((a, b) => a.ready - b.ready).flatMap((order) => {
       const cells = [order.id, span(plan, order.ready, order.due), weight(plan, order)];
+      if (!order.stop && order.unserved === null) return [cells];
       if (!order.stop) return [[...cells, el("b", "uas-reason", "Unserved"), ""], order.unserved ?? ""];
       const { drone, number: trip } = order.stop.trip;
       const by = el("span", "", swatch(drone.colour), `${drone.number}, trip ${trip}`);
@@ -30,7 +33,7 @@
     return popup(
       [uas.siteName(site)],
       kind + counted(site.orders.length, "order"),
-      table(["Order", "Window", "Weight", "Served", "Drone"], rows),
+      table(["Order", "Window", "Weight", ...(plan.drones.length ? ["Served", "Drone"] : [])], rows),
     );
   };
 

@@ -7,14 +7,15 @@
   const matches = (plan, words) => {
     const entries = [
       ...plan.orders.map((order) => ({ name: order.id, site: order.site, order })),
-      ...plan.sites.map((site) => ({ name: site.name, site })),
+      ...[...plan.sites, ...plan.leftOut].map((site) => ({ name: site.name, site })),
     ];
     const found = entries.filter(({ name }) => plain(name).includes(words));
     return found.sort((a, b) => a.name.length - b.name.length);
   };
 
   const describe = ({ site, order }) => {
-    if (!order) return uas.counted(site.orders.length, "order");
+    if (!order) return site.cause ?? uas.counted(site.orders.length, "order");
+    if (!order.stop && order.unserved === null) return uas.siteName(site);
     return `${uas.siteName(site)}, ${order.stop ? uas.tripName(order.stop.trip).toLowerCase() : "unserved"}`;
   };
 

@@ -4,6 +4,7 @@ uas.selection = () => {
   const selection = {
     drone: null,
     trip: null,
+    trips: () => (selection.trip ? [selection.trip] : (selection.drone?.trips ?? [])),
     listen: (listener) => listeners.push(listener),
     pick(drone, trip = null) {
       Object.assign(selection, { drone, trip });

@@ -1,5 +1,5 @@
 // Draws what siting_map.py describes.
-uas.drawSiting = (map, { sites, candidates, credit }) => {
+uas.drawSiting = (map, { sites, candidates, ground }) => {
   const { el } = uas;
   const most = Math.max(...sites.map(([, orders]) => orders));
   const largest = sites.length > 400 ? 4 : 11;
@@ -17,5 +17,6 @@ uas.drawSiting = (map, { sites, candidates, credit }) => {
     const mark = rank ? L.marker(at, { icon, zIndexOffset: 1000 - 50 * rank, riseOnHover: true }) : L.circleMarker(at, dot);
     mark.bindTooltip(() => el("div", "", el("b", "", name), el("div", "", about))).addTo(map);
   }
-  uas.addCredit(map, credit);
+  uas.drawGround(map, ground);
+  uas.drawLabels(map, ground);
 };

@@ -52,8 +52,3 @@ uas.swatch = (colour) => {
   swatch.style.background = colour;
   return swatch;
 };
-
-uas.addCredit = (map, { text, link }) => {
-  const credit = link ? uas.make("a", "", { href: link, target: "_blank" }, text) : uas.el("span", "", text);
-  if (text) map.attributionControl.addAttribution(credit.outerHTML);
-};

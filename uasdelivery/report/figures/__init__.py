@@ -19,6 +19,7 @@ from uasdelivery.report.figures.charge import has_batteries, plot_charge
 from uasdelivery.report.figures.distributions import (
     plot_demand,
     plot_flight_time,
+    plot_orders_by_hour,
     plot_site_distance,
 )
 from uasdelivery.report.figures.margins import plot_margins
@@ -31,7 +32,7 @@ from uasdelivery.report.figures.timelines import (
     plot_trip_duration,
 )
 
-PLOTS = {
+PLOTS: dict[str, Callable[[Plan, Axes], Axes]] = {
     "routes": plot_routes,
     "schedule": plot_schedule,
     "journeys": plot_journeys,
@@ -41,6 +42,7 @@ PLOTS = {
     "sites": plot_sites,
     "site_distance": plot_site_distance,
     "demand": plot_demand,
+    "orders_by_hour": plot_orders_by_hour,
     "drones_in_use": plot_drones_in_use,
     "margins": plot_margins,
     "site_density": plot_site_density,

@@ -24,20 +24,19 @@ Size = tuple[float, float]
 
 
 def prepare(
-    plan: Plan, ax: Axes | None, title: str, x: str, y: str, size: Size = LARGE, note: str = ""
+    plan: Plan,
+    ax: Axes | None,
+    title: str,
+    x: str,
+    y: str,
+    size: Size = LARGE,
+    note: str = "",
+    credits: Iterable[str] = (),
 ) -> Axes:
-    """Return `styled` axes with the credit for the plan's data, after any `note`."""
-    ax = styled(ax, title, x, y, size)
-    scenario = plan.scenario
-    footnote(
-        ax,
-        [
-            note,
-            words.generated_note(scenario),
-            words.waiver_note(plan),
-            scenario.source.attribution,
-        ],
-    )
+    """Return `styled` axes with the credit for the plan's data, between `note` and `credits`."""
+    ax, scenario = styled(ax, title, x, y, size), plan.scenario
+    notes = words.generated_note(scenario), words.waiver_note(plan), scenario.source.attribution
+    footnote(ax, [note, *notes, *credits])
     return ax
 
 
@@ -80,11 +79,6 @@ def legend(ax: Axes, columns: int | None = None) -> None:
             text.set_parse_math(False)
         if columns:
             _title(ax, ax.get_title("left"), -(-len(handles) // columns))
-
-
-def short(name: str, most: int = 22) -> str:
-    """Cut a user's name to fit a label."""
-    return name if len(name) <= most else f"{name[: most - 1]}…"
 
 
 def _title(ax: Axes, title: str, key_rows: int = 1) -> None:

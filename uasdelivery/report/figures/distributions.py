@@ -1,4 +1,6 @@
-"""How distances, weights and flight times are spread."""
+"""How orders, distances, weights and flight times are spread."""
+
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,25 +14,67 @@ from uasdelivery.report.figures.axes import (
     legend,
     prepare,
     say_empty,
+    time_axis,
     whole_numbers,
 )
 from uasdelivery.report.figures.density import reflected_kde
 from uasdelivery.report.figures.fonts import legible
-from uasdelivery.report.figures.places import site_distances
-from uasdelivery.views.colours import BLUE, INK
-from uasdelivery.views.words import counted
+from uasdelivery.report.figures.places import HANDFUL, site_distances
+from uasdelivery.views.colours import ACTIVITIES, BLUE, GRID, INK
+from uasdelivery.views.words import counted, short
 
-_MOST_BARS = 12
+_MOST_BARS, _MOST_HOURS = 12, 48
 
 
 @legible
 def plot_site_distance(plan: Plan, ax: Axes | None = None) -> Axes:
-    """Draw a KDE of the sites' distance from the nearest depot, on `ax` or a new figure."""
+    """Draw a KDE of the sites' distance from the nearest depot, on `ax` or a new figure.
+
+    A handful of sites are drawn one by one.
+    """
     unit, distances = UNITS[plan.scenario.units].distance.label, site_distances(plan.scenario)
-    labels = f"Distance ({unit})", f"Density (per {unit})"
     depot = "nearest depot" if plan.scenario.depots[1:] else "depot"
-    ax = prepare(plan, ax, f"Distance of sites from the {depot}", *labels, SMALL)
-    return _density(ax, distances, "site", unit) if len(distances) else say_empty(ax, NO_ORDERS)
+    labels = f"From the {depot} ({unit})", f"Density (per {unit})"
+    ax = prepare(plan, ax, "Distance of sites", *labels, SMALL)
+    if not len(distances):
+        return say_empty(ax, NO_ORDERS)
+    if len(distances) > HANDFUL:
+        return _density(ax, distances, "site", unit)
+    sites = {(order.site, order.location): order.site or order.id for order in plan.scenario.orders}
+    names, rows = np.array(list(map(short, sites.values()))), np.arange(len(sites))
+    ax.hlines(rows, 0, np.sort(distances), color=GRID, lw=2)
+    ax.scatter(np.sort(distances), rows, c=BLUE, zorder=3, label=counted(len(sites), "site"))
+    ax.set_yticks(rows, names[distances.argsort()], parse_math=False, fontsize=9)
+    ax.set(xlim=(0, 1.08 * distances.max() or 1), ylim=(len(rows) - 0.5, -0.5), ylabel="")
+    ax.grid(False, axis="y")
+    legend(ax)
+    return ax
+
+
+@legible
+def plot_orders_by_hour(plan: Plan, ax: Axes | None = None) -> Axes:
+    """Draw the deliveries in each hour, and the windows that open, on `ax` or a new figure."""
+    ax = prepare(plan, ax, "Orders by hour", "", "Orders", SMALL)
+    hours, orders = plan.scenario.hours, plan.scenario.orders
+    if not orders:
+        return say_empty(ax, NO_ORDERS)
+    step = 60 * np.ceil(hours.length_min / _MOST_HOURS / 60)  # Only a benchmark runs so long.
+    turns = np.arange(step - hours.open_min % 60, hours.length_min, step)
+    edges = np.concatenate([[0], turns, [hours.length_min]])
+    served = [stop.start_min for _, _, trip in numbered_trips(plan) for stop in trip.stops]
+    delivered, opened = (
+        np.histogram(np.clip(times, 0, hours.length_min), edges)[0]
+        for times in (served, [order.ready_min for order in orders])
+    )
+    style: dict[str, Any] = {"align": "edge", "color": ACTIVITIES["flying"], "edgecolor": "white"}
+    ax.bar(edges[:-1], delivered, np.diff(edges), label="Delivered", **style)
+    if any(order.ready_min > 0 for order in orders):
+        ax.stairs(opened, edges, baseline=None, color=INK, lw=1.4, label="Window opens")
+    ax.yaxis.set_major_locator(whole_numbers())
+    ax.grid(False, axis="x")
+    time_axis(plan, ax)
+    legend(ax)
+    return ax
 
 
 @legible

@@ -18,14 +18,22 @@ from uasdelivery.report.figures.axes import (
     legend,
     prepare,
     say_empty,
-    short,
     time_axis,
     whole_numbers,
 )
 from uasdelivery.report.figures.fonts import legible
 from uasdelivery.report.fleet import ROUNDING, leave_min, typed_trips
 from uasdelivery.views import words
-from uasdelivery.views.colours import ACTIVITIES, ALERT, AMBER, BLUE, INK, drone_colour
+from uasdelivery.views.colours import (
+    ACTIVITIES,
+    ALERT,
+    BLUE,
+    INK,
+    drone_colour,
+    drones_have_colours,
+    series_colour,
+)
+from uasdelivery.views.words import short
 
 Bar = tuple[int, float, float]  # row, start, end
 Point = tuple[Drone, float, float]  # type, time of day, minutes
@@ -38,14 +46,14 @@ _ACTIVITIES = {name.capitalize(): colour for name, colour in ACTIVITIES.items()}
 def plot_schedule(plan: Plan, ax: Axes | None = None) -> Axes:
     """Draw each trip from launch to return, with its deliveries, on `ax` or a new figure."""
     labels = "", "Trip, in order of launch"
-    ax = prepare(
-        plan, ax, "Time schedule, coloured by drone", *labels, size_for(plan.summary.trips)
-    )
+    fleet = len(plan.journeys)
+    title = "Time schedule" + ", coloured by drone" * drones_have_colours(fleet)
+    ax = prepare(plan, ax, title, *labels, size_for(plan.summary.trips))
     flown = sorted(numbered_trips(plan), key=lambda entry: entry[2].depart_min)
     if not flown:
         return say_empty(ax)
     rows = list(enumerate((trip for _, _, trip in flown), 1))
-    colours = [drone_colour(drone) for drone, _, _ in flown]
+    colours = [drone_colour(drone, fleet) for drone, _, _ in flown]
     _bars(ax, [(row, t.depart_min, t.return_min) for row, t in rows], facecolors=colours)
     stops = np.array([(stop.start_min, row) for row, trip in rows for stop in trip.stops])
     size = np.interp(len(rows), [15, 60, 200, 1000], [24, 8, 3, 0.4])
@@ -85,7 +93,10 @@ def plot_drones_in_use(plan: Plan, ax: Axes | None = None) -> Axes:
     flying, turning = (np.round(spans[a], 5).reshape(-1, 2) for a in ("Flying", "Turnaround"))
     times = np.unique(np.concatenate([flying, turning]))
     counts = [_under_way(flying, times), _under_way(turning, times)]
-    colours, labels = [BLUE, AMBER], ["Airborne", "In turnaround"]
+    colours, labels = (
+        [ACTIVITIES["flying"], ACTIVITIES["turnaround"]],
+        ["Airborne", "In turnaround"],
+    )
     ax.stackplot(times, counts, colors=colours, labels=labels, step="post", linewidth=0)
     fleet = plan.summary.drones
     ax.axhline(fleet, color=INK, linestyle="--", linewidth=1.2, label=f"Fleet of {fleet:,}")
@@ -186,7 +197,7 @@ def _against_limit(plan: Plan, ax: Axes, points: list[Point], label: str, rule: 
     ignored = " (ignored)" if rule in plan.waived else ""
     if several:
         for number, (name, limit) in enumerate(limits.items(), 1):
-            own, colour = ~over & [d.name == name for d, *_ in points], drone_colour(number)
+            own, colour = ~over & [d.name == name for d, *_ in points], series_colour(number)
             text = f"limit {limit:g} min" if np.isfinite(limit) else "no limit"
             label = f"Type {short(name)}, {text}"
             ax.scatter(times[own], minutes[own], c=colour, alpha=0.7, label=label + ignored, **dots)

@@ -1,0 +1,1 @@
+"""Water, roads, parks and place names to draw a scenario on."""
