@@ -4,6 +4,8 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
+from tests import hurry
+
 NOTEBOOKS = sorted(Path(__file__).parents[1].glob("notebooks/*.ipynb"))
 
 
@@ -11,6 +13,9 @@ def run(path, folder):
     """Run a notebook in `folder`, and return all that it printed or showed as text."""
     notebook = nbformat.read(path, as_version=4)
     assert not any(cell.get("outputs") for cell in notebook.cells), "store it without outputs"
+    notebook.cells.insert(
+        0, nbformat.v4.new_code_cell(Path(hurry.__file__).read_text() + "hurry()")
+    )
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": folder}}).execute()
     assert {entry.name for entry in folder.iterdir()} <= {"out"}
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]

@@ -60,7 +60,11 @@ def test_a_match_is_shown_and_its_sites_lie_in_a_true_radius(cli, out, server, p
     assert scenario.depots[0].location == (40, -105)
     assert "OpenStreetMap contributors" in scenario.source.attribution
     assert (scenario.recipe.place, scenario.recipe.radius_mi) == ("Some City", 10)
-    assert [endpoint for endpoint, _, _ in server.requests] == ["search", "interpreter"]
+    assert [endpoint for endpoint, _, _ in server.requests] == [
+        "search",
+        "interpreter",
+        "interpreter",
+    ]
     assert all(h["User-Agent"].startswith("uasdelivery/") for _, _, h in server.requests)
     assert pauses == [1]
 
@@ -116,7 +120,10 @@ def test_overpass_is_quoted_and_a_lasting_error_is_not_retried(cli, out, server,
 def test_a_query_refused_as_a_duplicate_is_not_sent_the_same_again(server):
     refusal = error_page("Dispatcher_Client::request_read_and_idx::duplicate_query")
     server.replies["interpreter"] = [(200, refusal), (200, refusal), (200, STATIONS)]
-    assert site_names(uas.build_scenario(depot=(40, -105))) == {"Near", "Just inside"}
+    assert site_names(uas.build_scenario(depot=(40, -105), backdrop="none")) == {
+        "Near",
+        "Just inside",
+    }
     assert len({form["data"][0] for _, form, _ in server.requests}) == 3
 
 
@@ -190,12 +197,12 @@ def test_a_corrupt_cache_is_replaced(server, tmp_path, damage):
     for file in (tmp_path / "cache/osm").iterdir():
         file.write_bytes(damage)
     assert uas.build_scenario("Some City") == uas.build_scenario("Some City") == first
-    assert len(server.requests) == 4
+    assert len(server.requests) == 6
 
 
 def test_a_second_build_is_served_from_the_cache(server):
     assert uas.build_scenario("Some City") == uas.build_scenario("Some City")
-    assert len(server.requests) == 2
+    assert len(server.requests) == 3
 
 
 def test_an_unwritable_cache_costs_a_warning(tmp_path):
@@ -222,7 +229,7 @@ def test_the_date_line_and_the_arctic(server, centre):
 def test_overlapping_depots_share_their_sites(server):
     nodes = [node(1, 1, 0, "Both"), node(2, 14, 0, "North"), node(3, 9, 180, "South")]
     server.replies["interpreter"] = (200, {"elements": nodes})
-    scenario = uas.build_scenario(depot=[(40, -105), (40.1, -105)])
+    scenario = uas.build_scenario(depot=[(40, -105), (40.1, -105)], backdrop="none")
     assert sorted(scenario.sites.site) == ["Both", "North", "South"]
     assert len(server.requests) == 2
 

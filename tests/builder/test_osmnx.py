@@ -30,7 +30,7 @@ def test_the_place_and_its_sites_both_come_through_osmnx(cli, out, server, monke
 
     for name in ("geocode", "features_from_polygon"):
         watch(name, getattr(osmnx, name))
-    assert cli("build", "Some City", "--out", out).exit_code == 0
+    assert cli("build", "Some City", "--backdrop", "none", "--out", out).exit_code == 0
     assert seen["geocode"] == ((40, -105), ["search"])
     frame, requests = seen["features_from_polygon"]
     assert ({1, 2} <= set(frame.loc["node"].index), requests) == (True, ["interpreter"])
@@ -44,7 +44,7 @@ def test_a_users_own_settings_neither_matter_nor_change(server, monkeypatch, tmp
     for name, value in own.items():
         monkeypatch.setattr(osmnx.settings, name, value)
     before = dict(vars(osmnx.settings)), socket.getaddrinfo
-    assert site_names(uas.build_scenario("Some City", radius_mi=100)) > {"Near"}
+    assert site_names(uas.build_scenario("Some City", radius_mi=100, backdrop="none")) > {"Near"}
     assert (vars(osmnx.settings), socket.getaddrinfo) == before
     assert [("key" in form, "Referer" in h) for _, form, h in server.requests] == [
         (False, False)

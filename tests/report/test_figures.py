@@ -25,10 +25,10 @@ def single_stops(*miles, **drone):
 
 
 @pytest.mark.parametrize(("kind", "start"), [("svg", b"<?xml"), ("pdf", b"%PDF")])
-def test_saving_writes_twelve_files_and_leaves_pyplot_alone(awkward, tmp_path, kind, start):
+def test_saving_writes_every_figure_and_leaves_pyplot_alone(awkward, tmp_path, kind, start):
     paths = save_figures(awkward, tmp_path, kind)
     assert sorted(paths) == sorted(tmp_path.iterdir())
-    assert [path.read_bytes().startswith(start) for path in paths] == [True] * 12
+    assert [path.read_bytes().startswith(start) for path in paths] == [True] * 13
     assert pyplot.get_fignums() == []
 
 
@@ -41,7 +41,7 @@ def test_an_unknown_format_is_refused(awkward, tmp_path):
 def test_every_figure_carries_the_provenance(awkward, name):
     note = draw(name, awkward).texts[0].get_text().replace("\n", " ")
     assert note.startswith("Generated sites, not real places. Generated orders.")
-    assert note.endswith(awkward.scenario.source.attribution)
+    assert awkward.scenario.source.attribution in note
 
 
 def test_a_kde_has_unit_area_above_zero_and_marks_the_mean():
@@ -53,7 +53,7 @@ def test_a_kde_has_unit_area_above_zero_and_marks_the_mean():
 
 
 def test_equal_values_are_counted():
-    assert key(draw("site_distance", single_stops(4, -4))) == ["2 sites at 4.0 mi"]
+    assert key(draw("flight_time", single_stops(4, -4))) == ["2 trips at 11.0 min"]
 
 
 def test_an_infinite_limit_has_no_line():
@@ -110,8 +110,10 @@ def test_the_density_of_sites_along_a_line_adds_up_to_their_number():
     assert 1 < east[density.max(axis=0).argmax()] < 2
 
 
-@pytest.mark.parametrize(("miles", "scales"), [((4,), 0), ((4, 4.0000000001), 0), ((1, 2, 9), 1)])
-def test_sites_at_one_point_are_drawn_without_a_density(miles, scales):
+@pytest.mark.parametrize(
+    ("miles", "scales"), [((1, 2, 9), 0), (4 + 1e-11 * np.arange(13), 0), (range(1, 14), 1)]
+)
+def test_a_few_sites_or_sites_at_one_point_are_drawn_without_a_density(miles, scales):
     assert len(draw("site_density", single_stops(*miles)).child_axes) == scales
 
 
@@ -124,7 +126,7 @@ def test_a_plan_with_no_trips_draws_every_figure(orders):
 
 def test_figures_follow_the_units():
     plan = uas.solve(plane(order("a", 10)).replace(units="metric"), "parallel")
-    assert key(draw("site_distance", plan)) == ["1 site at 16.1 km"]
+    assert draw("site_distance", plan).collections[1].get_offsets()[0, 0] == pytest.approx(16.09344)
     assert draw("routes", plan).collections[0].get_segments()[0][1, 0] == pytest.approx(16.09344)
     assert draw("demand", plan).get_xticklabels()[0].get_text() == "0.45"
     assert "Payload, 4.54 kg" in texts(draw("margins", plan))

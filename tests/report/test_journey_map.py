@@ -42,7 +42,7 @@ def test_a_trip_tells_its_times_and_load(page, awkward):
 
 def test_drones_switch_off_and_on(page):
     page.get_by_role("checkbox", name="Drone 1").uncheck()
-    assert page.locator(".uas-trip").get_attribute("stroke") == drone_colour(2)
+    assert page.locator(".uas-trip").get_attribute("stroke") == drone_colour(2, 2)
     page.get_by_role("button", name="None").click()
     assert page.locator(".uas-trip, .uas-drones :checked").count() == 0
     page.get_by_role("button", name="All").click()

@@ -17,10 +17,11 @@ from uasdelivery.cli.summary import show_summary
 from uasdelivery.formats.exports import render
 from uasdelivery.model.scenario import XY
 from uasdelivery.model.units import KG_PER_LB
-from uasdelivery.report import facts
+from uasdelivery.report import decision, facts
 from uasdelivery.report.figures import images
 from uasdelivery.report.figures.charge import charge_curve
 from uasdelivery.report.map_data import map_data
+from uasdelivery.views.words import short
 
 # A 10 lb drone that uses 1 Wh a minute for each pound in the air.
 PACK = {"capacity_wh": 200, "mass_lb": 10, "cruise": {"linear_w": 60 / KG_PER_LB}, "charge_w": 240}
@@ -47,7 +48,7 @@ def mixed():
 def test_tables_gain_columns_only_when_they_apply(mixed):
     simple = list(uas.solve(plane(order("a", 1)), "parallel").trips)
     extra = ["depot", "drone_type", "energy_wh", "landing_charge_pct", "cost"]
-    assert (simple[-1], list(mixed.trips)) == ("distance_mi", simple + extra)
+    assert [name for name in mixed.trips if name not in simple] == extra
     assert mixed.trips[extra].iloc[1].tolist() == pytest.approx([EAST, LIGHT, 88, 56, 4])
     assert mixed.stops.depot.tolist() == ["West", EAST]
     assert uas.compare([mixed]).cost.tolist() == [74]
@@ -92,8 +93,8 @@ def test_charge_falls_with_the_load_and_is_restored(charging, restored):
 def test_figures_use_each_types_limits_and_the_nearest_depot(mixed):
     assert {"Payload, 3 or 10 lb", "1 trip, mean 55%"} <= set(texts(draw("margins", mixed)))
     assert key(draw("trip_duration", mixed))[0] == "Type Heavy, limit 60 min"
-    assert "Mean 4.5 mi" in key(draw("site_distance", mixed))
-    assert len(images(mixed, "svg")) == 13
+    assert draw("site_distance", mixed).collections[1].get_offsets()[:, 0].tolist() == [4, 5]
+    assert len(images(mixed, "svg")) == 14
 
 
 def test_a_large_fleets_charge_is_drawn_in_colour(mixed):
@@ -106,7 +107,7 @@ def test_the_map_names_depots_and_flies_from_each(mixed, visit, tmp_path):
     windy = dataclasses.replace(mixed, scenario=mixed.scenario.replace(wind="W 10 mph"))
     save_map(windy, tmp_path / "map.html")
     page = visit(tmp_path / "map.html")
-    assert page.locator(".uas-depot-name").all_inner_texts() == ["West", EAST]
+    assert page.locator(".uas-label-depot").all_text_contents() == ["West", short(EAST, 26)]
     assert page.locator(".uas-base").all_inner_texts() == ["Heavy, West", f"{LIGHT}, {EAST}"]
     assert page.inner_text(".uas-wind") == "Wind 10 mph from 270°"
     assert page.locator(".uas-range-circle").count() == 2
@@ -133,7 +134,9 @@ def test_random_mixed_days_can_be_shown(seed):
     plan = uas.solve(mixed_day(random_day(seed, seed), seed), iterations=50)
     json.dumps(map_data(plan), allow_nan=False)
     show_summary(plan)
-    assert "nan" not in str([facts.headline(plan), facts.fleet(plan), facts.assumptions(plan)])
+    assert "nan" not in str(
+        [decision.opening(plan), facts.operation(plan), facts.fleet(plan), facts.assumptions(plan)]
+    )
     assert all(render(plan, kind) for kind in ("csv", "xlsx", "geojson", "gpkg"))
     for name in ("charge", "margins", "hover", "journeys"):
         getattr(uas.figures, f"plot_{name}")(plan, Figure().add_subplot())

@@ -3,7 +3,7 @@ import pytest
 import uasdelivery as uas
 from tests.factories import order, plane
 from uasdelivery.bench.shapes import shaped_day
-from uasdelivery.report import facts
+from uasdelivery.report import saving
 from uasdelivery.report.effort import is_quick_to_plan
 
 
@@ -15,7 +15,7 @@ def test_the_report_gathers_answer_reasons_map_and_figures(awkward, visit, tmp_p
     cells = [f"{name}3", name, "09:00 to 09:05", "99 lb", awkward.unserved[0].reason]
     assert page.locator("#unserved td").all_inner_texts() == cells
     assert page.frame_locator("iframe").locator(".uas-trip").count() == 2
-    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 8
+    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 9
     assert page.requested == []
 
 
@@ -40,7 +40,7 @@ def test_the_saving_is_measured_against_parallel_savings(visit, tmp_path):
     plan, paper = uas.solve(day, iterations=2000), uas.solve(day, "parallel").summary
     uas.save_report(plan, tmp_path / "report.html", tiles=None)
     page = visit(tmp_path / "report.html")
-    stats = page.inner_text(".stats")
+    stats = page.inner_text("main")
     assert f"{paper.drones - plan.summary.drones} fewer drones" in stats
     assert f"{paper.drones} drones and {paper.distance_mi * 1.609344:,.0f} km" in stats
     assert f"{plan.utilisation:.0%}" in stats
@@ -62,7 +62,7 @@ def test_only_a_quick_day_is_planned_again(shape, orders, quick):
 
 
 def test_a_slow_comparison_is_left_out(monkeypatch):
-    plan = uas.solve(plane(order("a", 5)), "sequential")
-    assert facts.headline(plan)[-1].label == "Against the paper"
-    monkeypatch.setattr(facts, "is_quick_to_plan", lambda _: False)
-    assert facts.headline(plan)[-1].label == "Utilisation"
+    plan = uas.solve(plane(order("a", 5, due=30)), "sequential")
+    assert saving.against_the_paper(plan).value == "No saving"
+    monkeypatch.setattr(saving, "is_quick_to_plan", lambda _: False)
+    assert saving.against_the_paper(plan) is None

@@ -119,7 +119,8 @@ def plot_site_density(plan: Plan, ax: Axes | None = None) -> Axes:
 
     A handful of sites, or sites that all stand at one point, are drawn without it.
     """
-    spread = len({order.location for order in plan.scenario.orders}) > HANDFUL
+    points = np.round([order.location.xy for order in plan.scenario.orders], 6)
+    spread = len(np.unique(points, axis=0)) > HANDFUL
     ax, chart = _prepare(plan, ax, "Density of sites" if spread else "Sites", SMALL)
     if spread:
         east, north, density = round_kde(chart.sites)
