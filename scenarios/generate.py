@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 import shapely
 
 import uasdelivery as uas
@@ -20,6 +21,7 @@ from uasdelivery.builder.demand import draw_day, draw_orders
 from uasdelivery.formats.lists.sites import Site
 from uasdelivery.geo.frame import Frame
 from uasdelivery.model.airspace import Airspace, Zone
+from uasdelivery.model.hours import read_hours
 from uasdelivery.model.recipe import Recipe, Source
 
 FOLDER = Path(__file__).parent
@@ -104,6 +106,30 @@ HEAVY = uas.Drone(
         "hover": {"induced_w": 28, "base_w": 120},
         "charge_w": 1000,
     },
+)
+COURIER = uas.Drone(
+    name="Courier",
+    speed_mph=55,
+    payload_lb=4,
+    endurance_min=30,
+    service_min=2,
+    turnaround_min=5,
+    max_stops=3,
+    max_wind_mph=25,
+    cost_per_day=45,
+    cost_per_trip=0.6,
+    cost_per_mi=0.04,
+)
+RUNNING = uas.Operation(
+    depot_cost_per_day=150, pilot_cost_per_day=380, drones_per_pilot=10, out_of_service_pct=3
+)
+PRESCRIPTIONS = uas.Demand(
+    within_min=45,
+    shape={9: 1, 10: 1.5, 11: 1.5, 12: 2, 13: 1.5, 14: 1, 15: 1.5, 16: 3, 17: 4, 18: 2.5, 19: 0.5},
+    weekdays=[1.3, 1.1, 1, 1, 1.1, 0.5, 0],
+    spread_pct=12,
+    min_weight_lb=0.25,
+    max_weight_lb=1.5,
 )
 
 
@@ -214,7 +240,30 @@ def zoned() -> uas.Scenario:
     return draw_day(setting, uas.Demand(), SEED, len(setting.orders))
 
 
-VARIANTS = {"annapolis-mixed": mixed, "annapolis-zones": zoned}
+def pharmacy() -> uas.Scenario:
+    """Return a pharmacy's day of prescriptions to generated homes, with a peak after work."""
+    town = CITIES["annapolis"]._replace(n_sites=300, mean_mi=3, radius_mi=6)
+    sites = generated_sites(town)
+    table = [(s.name.replace("site", "home"), *s.location) for s in sites]
+    day = uas.build_scenario(
+        name="Annapolis, MD (a pharmacy and generated homes)",
+        depot=uas.Depot(name="Pharmacy", location=town.depot),
+        sites=pd.DataFrame(table, columns=["name", "lat", "lon"]),
+        n_orders=120,
+        hours=read_hours("09:00", "20:00"),
+        demand=PRESCRIPTIONS,
+        drone=COURIER,
+        currency="USD",
+        operation=RUNNING,
+        backdrop="none",
+    )
+    return day.replace(
+        source=Source(description="Generated homes, not real places", generated_sites=True),
+        backdrop=from_packages(day),
+    )
+
+
+VARIANTS = {"annapolis-mixed": mixed, "annapolis-zones": zoned, "annapolis-pharmacy": pharmacy}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or [*CITIES, *VARIANTS]:

@@ -46,7 +46,7 @@ def test_a_plan_keeps_its_depots_and_types_and_gives_its_reasons_in_metric():
 
 
 def test_a_study_resumes_even_in_a_release_with_another_number(tmp_path, monkeypatch):
-    monkeypatch.setattr("uasdelivery.studies.study.version", lambda _: "9.9")
+    monkeypatch.setattr("uasdelivery.studies.store.version", lambda _: "9.9")
     folder, seen = shutil.copytree(RELEASED / "format-1/study", tmp_path / "study"), []
     before = (folder / "results.csv").read_text().splitlines()
     uas.study(

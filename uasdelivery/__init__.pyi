@@ -1,5 +1,6 @@
 from . import figures as figures
 from .builder.build import build_scenario as build_scenario
+from .builder.fit import fit_demand as fit_demand
 from .checker import Violation as Violation
 from .checker import check as check
 from .formats.airspace import load_airspace as load_airspace
@@ -18,6 +19,7 @@ from .model.errors import InputWarning as InputWarning
 from .model.errors import ServiceError as ServiceError
 from .model.footprint import Footprint as Footprint
 from .model.hours import Hours as Hours
+from .model.operation import Operation as Operation
 from .model.plan import Plan as Plan
 from .model.recipe import Demand as Demand
 from .model.scenario import Depot as Depot

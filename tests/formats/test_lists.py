@@ -443,7 +443,7 @@ def test_only_rows_without_coordinates_are_geocoded(tmp_path):
     path = tmp_path / "list.csv"
     path.write_text("lat,lon,address,city,lb\n39,-76.5,1 Main St,,1\n,,2 Dock St,Annapolis,1")
     answers = {"2 Dock St, Annapolis": uas.LatLon(38.97, -76.48)}
-    day, _ = orders.read_orders(
+    day, *_ = orders.read_orders(
         path, uas.Hours(), Layout(), geocoder=lambda asked: {a: answers[a] for a in asked}
     )
     assert [order.location for order in day] == [(39, -76.5), (38.97, -76.48)]

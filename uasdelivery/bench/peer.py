@@ -65,7 +65,8 @@ def solve_with_pyvrp(
 
 
 def _most_drones(scenario: Scenario) -> int:
-    counts = scenario.drones[0].count, scenario.depots[0].count
+    depot, drone = scenario.depots[0], scenario.drones[0]
+    counts = drone.count, depot.count, dict(depot.drones or ()).get(drone.name)
     return min(filter(None, counts), default=len(scenario.orders))
 
 

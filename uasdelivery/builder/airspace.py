@@ -79,7 +79,7 @@ def _with_files_and_waivers(
     if files:
         from uasdelivery.formats.airspace.gather import read_airspace  # GIS is slow to import.
 
-        day = {"date": layout.date, "timezone": layout.timezone}
+        day = {"date": layout.day, "timezone": layout.timezone}
         given = {"buffer_ft": airspace.buffer_ft, "exclude": others} | day
         options = validated(AirspaceOptions, given, "Cannot build")
         read = read_airspace(files, options, scenario, [*scenario.locations, *places])

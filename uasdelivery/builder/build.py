@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
+from numpy.random import default_rng
+
 from uasdelivery.builder import closed_places, selection
 from uasdelivery.builder.airspace import closed_airspace
+from uasdelivery.builder.city_demand import CityDemand
 from uasdelivery.builder.demand import draw_orders
 from uasdelivery.builder.depot import central_location, find_depot, settle_depot
 from uasdelivery.builder.destinations import find_destinations, source_of
@@ -23,9 +26,10 @@ from uasdelivery.formats.lists.sources import TableSource
 from uasdelivery.formats.own.scenario_spec import read_wind
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.hours import Hours
+from uasdelivery.model.operation import Operation
 from uasdelivery.model.recipe import Demand, Recipe
 from uasdelivery.model.record import validated
-from uasdelivery.model.scenario import Depot, Location, Scenario
+from uasdelivery.model.scenario import DemandSite, Depot, Location, Scenario
 from uasdelivery.model.units import System
 from uasdelivery.model.wind import Wind
 from uasdelivery.osm.server import ServerChoice
@@ -42,6 +46,8 @@ def build_scenario(
     osm_file: PathLike | None = None,
     sites: TableSource | None = None,
     orders: TableSource | None = None,
+    homes: bool = False,
+    population: TableSource | None = None,
     layout: Layout | None = None,
     geocode: bool = False,
     tags: Sequence[str] | None = None,
@@ -60,6 +66,7 @@ def build_scenario(
     name: str | None = None,
     units: System = "imperial",
     currency: str = "",
+    operation: Operation | None = None,
     backdrop: PathLike = "auto",
     refresh: bool = False,
     nominatim_url: str | None = None,
@@ -82,6 +89,12 @@ def build_scenario(
         At most one: an OSM extract, a table of sites, or a table of your own orders.
         A table is a file or a (Geo)DataFrame; `sites` may come straight from one of OSMnx's
         ``features_from_*`` functions. With none, the sites are downloaded from OpenStreetMap.
+    homes
+        Deliver to generated homes in OpenStreetMap's residential buildings, by default within
+        3 miles. A day then has 200 orders, unless you give `n_orders`.
+    population
+        Deliver to homes that are drawn in proportion to this: a table of points or polygons with
+        a column of people, or a GeoTIFF. An `osm_file` then gives only water, roads and zones.
     layout
         How to read the table, where that cannot be inferred. Its `weight_lb` is also the weight
         of all orders that are drawn.
@@ -112,8 +125,8 @@ def build_scenario(
         The scenario's name; by default the place's or the file's.
     units
         What summaries, pages and exports show, and the unit of weights that name none.
-    currency
-        The name of the currency that the drones' prices are in.
+    currency, operation
+        The name of the currency that prices are in; and the staff, spares and further prices.
     backdrop
         Where the maps' geography comes from. ``"auto"`` is OpenStreetMap if the sites are from it,
         and else the ``geography`` extra. ``"osm"`` downloads it for your own list too, the path of
@@ -142,6 +155,7 @@ def build_scenario(
         osm_file=osm_file,
         sites=sites,
         orders=orders,
+        population=population,
         layout=layout or Layout(),
         geocode=geocode,
         airspace=airspace,
@@ -151,7 +165,7 @@ def build_scenario(
         asked={"place": place, "radius_mi": radius_mi, "radius_km": radius_km, "seed": seed}
         | {"tags": tags, "usps_only": usps_only, "n_sites": n_sites, "n_orders": n_orders}
         | {"zone_tags": zone_tags, "buffer_ft": buffer_ft, "exclude_zones": exclude_zones}
-        | {"demand": demand},
+        | {"demand": demand, "homes": homes},
     )
 
     depots, geocoded = _find_depots(request)
@@ -169,12 +183,15 @@ def build_scenario(
         "recipe": request.recipe,
         "units": request.units,
         "currency": currency,
+        "operation": operation or Operation(),
+        "history": found.history,
     }
     scenario = validated(Scenario, values, "Cannot build")
     scenario = _with_airspace(scenario, request, found.places)
     if not found.orders:
         scenario = _with_drawn_orders(scenario, request.recipe, found.sites)
-    return scenario.model_copy(update={"backdrop": find_backdrop(request, scenario)})
+    backdrop_found = found.backdrop or find_backdrop(request, scenario)
+    return scenario.model_copy(update={"backdrop": backdrop_found})
 
 
 def _find_depots(request: Request) -> tuple[list[Depot], bool]:
@@ -186,7 +203,7 @@ def _find_depots(request: Request) -> tuple[list[Depot], bool]:
 
 
 def _default_name(request: Request) -> str:
-    file = request.recipe.file
+    file = request.recipe.file or request.recipe.population
     title = file.partition(".")[0] if file else " and ".join(map(choice_text, request.depots))
     return request.recipe.place or title or "scenario"
 
@@ -205,10 +222,21 @@ def _with_airspace(scenario: Scenario, request: Request, places: list[Location])
 def _with_drawn_orders(scenario: Scenario, recipe: Recipe, sites: Sequence[Site]) -> Scenario:
     demand = recipe.demand or Demand()
     sites = selection.within_radius(sites, scenario, recipe.radius_mi)
+    by_city = selection.needs_city_demand(sites, recipe)
+    if recipe.homes:  # Nobody is taken to live in a closed zone.
+        sites = closed_places.ZoneFilter(scenario, demand).outside(sites)
     sites, left_out = selection.choose(sites, scenario, recipe, demand)
     sites = selection.distinctly_named(sites)
-    orders = draw_orders(sites, scenario, demand, recipe.seed, recipe.n_orders)
-    return scenario.replace(orders=orders, left_out=left_out)
+    if not by_city:
+        orders = draw_orders(sites, scenario, demand, recipe.seed, recipe.n_orders)
+        return scenario.replace(orders=orders, left_out=left_out)
+    total = recipe.n_orders or round(len(sites) * (demand.min_windows + demand.max_windows) / 2)
+    return scenario.replace(
+        orders=CityDemand(sites, scenario, demand).orders(default_rng(recipe.seed), total),
+        demand_sites=[DemandSite(**site._asdict()) for site in sites],
+        recipe=recipe.replace(n_orders=total),
+        left_out=left_out,
+    )
 
 
 def _numbered(items: Sequence[Named], noun: str) -> list[Named]:

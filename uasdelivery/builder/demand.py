@@ -1,17 +1,15 @@
 """Draw a day of orders as the paper does."""
 
-import warnings
 from collections.abc import Sequence
 from itertools import accumulate
 
 import numpy as np
 
-from uasdelivery.builder.site_limits import Ints, site_limits, weight_steps
+from uasdelivery.builder.site_limits import Ints, draw_weights, site_limits
 from uasdelivery.formats.lists.sites import Site
-from uasdelivery.model.errors import InputError, InputWarning
+from uasdelivery.model.errors import InputError
 from uasdelivery.model.recipe import Demand, Recipe
 from uasdelivery.model.scenario import Location, Order, Scenario
-from uasdelivery.model.units import UNITS, Unit
 
 
 def draw_day(
@@ -59,8 +57,7 @@ def draw_orders(
         for site, count, start, end in spans
         for window in _windows(rng, count, start, end, demand)
     ]
-    payload_lb = max(drone.payload_lb for drone in scenario.drones)
-    weights = _weights(rng, steps.repeat(counts), demand, payload_lb, UNITS[scenario.units].weight)
+    weights = draw_weights(rng, steps.repeat(counts), demand, scenario)
     return tuple(
         Order(
             id=f"o{index + 1}",
@@ -110,18 +107,3 @@ def _windows(
         (first + offset + used - length, first + offset + used)
         for offset, used, length in zip(offsets, accumulate(lengths), lengths, strict=True)
     ]
-
-
-def _weights(
-    rng: np.random.Generator, steps: Ints, demand: Demand, payload_lb: float, unit: Unit
-) -> list[float]:
-    """Draw each order's weight, up to its own number of steps above the lightest."""
-    if demand.max_weight_lb > payload_lb:
-        message = f"Weights are drawn only up to the drone's payload, {unit.text(payload_lb, 'g')}."
-        warnings.warn(message, InputWarning, stacklevel=3)
-    if (steps < weight_steps(demand, payload_lb)).any():
-        message = "At some sites, weights are drawn only up to what a drone can carry that far."
-        warnings.warn(message, InputWarning, stacklevel=3)
-    low, high = demand.min_weight_lb, min(demand.max_weight_lb, payload_lb)
-    weights = low + demand.weight_step_lb * rng.integers(0, steps + 1)
-    return weights.round(6).clip(low, high).tolist()

@@ -24,7 +24,12 @@ def find_backdrop(request: Request, scenario: Scenario) -> Backdrop | None:
         return None
     box, found = surroundings(scenario), None
     extract = choice if isinstance(choice, Path) else request.extract
-    if extract or choice == "osm" or request.recipe.tags:
+    if (
+        extract
+        or choice == "osm"
+        or request.recipe.tags
+        or (request.recipe.homes and request.recipe.place)
+    ):
         try:
             found = from_extract(extract, box) if extract else _download(request, box)
         except (InputError, ServiceError) as error:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
+from uasdelivery.builder.homes import HOME_TAGS
 from uasdelivery.formats.disk.writing import PathLike
 from uasdelivery.formats.lists.layout import Layout
 from uasdelivery.formats.lists.sources import TableSource, is_file
@@ -26,6 +27,7 @@ AirspaceChoice = Airspace | PathLike | Sequence[PathLike]
 DepotChoice = str | tuple[float, float] | Depot
 
 DEFAULT_RADIUS_MI = 10.0
+_HOMES_RADIUS_MI, _HOME_ORDERS = 3.0, 200
 _BACKDROPS = ("auto", "osm", "none")
 
 log = logging.getLogger(__name__)
@@ -39,6 +41,7 @@ class Request(NamedTuple):
     extract: Path | None
     sites: TableSource | None
     orders: TableSource | None
+    population: TableSource | None
     layout: Layout
     geocode: bool
     airspace: Airspace | None  # the zones given as an object, and the buffer; None if unwanted
@@ -54,6 +57,7 @@ def make_request(
     osm_file: PathLike | None,
     sites: TableSource | None,
     orders: TableSource | None,
+    population: TableSource | None,
     layout: Layout,
     geocode: bool,
     airspace: AirspaceChoice | None,
@@ -66,7 +70,12 @@ def make_request(
     if (units := cast(System, str(units).strip().lower())) not in UNITS:
         raise InputError(f"units = {units!r} is unknown. {suggest(units, UNITS)}")
     file, zone_files = _only_file(osm_file, sites, orders), _zone_files(airspace)
-    depots, from_osm = depot_choices(depot), sites is None and orders is None
+    depots, listed = depot_choices(depot), sites is not None or orders is not None
+    from_osm = not listed and population is None
+    if asked["homes"] or population is not None:
+        asked = _for_homes(asked, population, listed)
+    if layout.date == "all" and orders is None:
+        raise InputError("--date all keeps every day of a log, so it needs --orders.")
     if orders is None and layout.weight_lb is not None:
         same = dict.fromkeys(("min_weight_lb", "max_weight_lb"), layout.weight_lb)
         asked = asked | {"demand": (asked["demand"] or Demand()).replace(**same)}
@@ -93,11 +102,28 @@ def make_request(
     if orders is not None and recipe.radius_mi is not None:
         log.info("Your own orders are all kept, whatever the radius.")
         recipe = recipe.replace(radius_mi=None)
-    extract, zones = file if from_osm else None, _given_airspace(airspace, recipe)
-    tables = sites, orders, layout, geocode
+    extract, zones = None if listed else file, _given_airspace(airspace, recipe)
+    tables = sites, orders, population, layout, geocode
     return Request(
         recipe, depots, extract, *tables, zones, zone_files, units, servers, _backdrop(backdrop)
     )
+
+
+def _for_homes(
+    asked: dict[str, Any], population: TableSource | None, listed: bool
+) -> dict[str, Any]:
+    """Return the recipe's arguments with the defaults for homes."""
+    if listed or asked["tags"] or asked["usps_only"]:
+        raise InputError(
+            "Homes take the place of other sites, so drop --sites, --orders and --tag."
+        )
+    changes: dict[str, Any] = {"homes": True, "n_orders": asked["n_orders"] or _HOME_ORDERS}
+    if asked["radius_km"] is None and asked["radius_mi"] is None:
+        changes["radius_mi"] = _HOMES_RADIUS_MI if population is None else DEFAULT_RADIUS_MI
+    if population is None:
+        return asked | changes | {"tags": HOME_TAGS}
+    name = Path(str(population)).name if is_file(population) else "a data frame"
+    return asked | changes | {"population": name}
 
 
 def _backdrop(choice: PathLike) -> str | Path:

@@ -10,6 +10,7 @@ from itertools import compress, filterfalse
 import numpy as np
 
 from uasdelivery.builder.closed_places import ZoneFilter
+from uasdelivery.builder.homes import usual_count
 from uasdelivery.builder.site_limits import site_limits
 from uasdelivery.formats.lists.sites import Site
 from uasdelivery.geo.frame import Floats, Frame
@@ -70,6 +71,12 @@ def servable(sites: Sequence[Site], scenario: Scenario, demand: Demand) -> list[
     return list(compress(sites, fits))
 
 
+def needs_city_demand(sites: Sequence[Site], recipe: Recipe) -> bool:
+    """Tell whether the sites or the recipe go beyond the paper's way of drawing orders."""
+    is_the_papers = recipe.demand is None or recipe.demand.is_the_papers
+    return recipe.homes or not is_the_papers or any(site.share != 1 for site in sites)
+
+
 def choose(
     sites: Sequence[Site], scenario: Scenario, recipe: Recipe, demand: Demand
 ) -> tuple[list[Site], list[LeftOutSite]]:
@@ -77,7 +84,7 @@ def choose(
 
     Detours are slow to work out and only add distance, so only the picked sites get them.
     """
-    zones = ZoneFilter(scenario, demand)
+    zones, by_city = ZoneFilter(scenario, demand), needs_city_demand(sites, recipe)
     open_sky, outside = scenario.model_copy(update={"airspace": None}), zones.outside(sites)
     unfit = dict.fromkeys(zones.dropped, "airspace")
     sites = servable(outside, open_sky, demand)
@@ -85,7 +92,7 @@ def choose(
     # A stream of its own keeps the choice of sites independent of their orders.
     rng = np.random.default_rng(recipe.seed).spawn(1)[0]
     shuffled = [sites[index] for index in rng.permutation(len(sites))]
-    picked = set(zones.first_reachable(shuffled, _count(len(sites), recipe, demand)))
+    picked = set(zones.first_reachable(shuffled, _count(len(sites), recipe, demand, by_city)))
     zones.warn()
     if recipe.n_sites and recipe.n_sites > len(picked):
         raise InputError(
@@ -99,7 +106,7 @@ def choose(
     kept = set(rng.permutation(len(unfit))[:count].tolist())
     causes = [pair for at, pair in enumerate(unfit.items()) if at in kept]
     causes += [(site, "airspace") for site in tried]
-    left_out = [LeftOutSite(name=s.name, location=s.location, cause=why) for s, why in causes]
+    left_out = [LeftOutSite(**site._asdict(), cause=why) for site, why in causes]
     return [site for site in sites if site in picked], left_out
 
 
@@ -111,9 +118,16 @@ def _causes(sites: list[Site], scenario: Scenario, demand: Demand) -> dict[Site,
     return {site: "hours" if near else "range" for site, near in zip(sites, in_range, strict=True)}
 
 
-def _count(available: int, recipe: Recipe, demand: Demand) -> int:
+def _count(available: int, recipe: Recipe, demand: Demand, by_city: bool) -> int:
     """Return `n_sites`; or fewer than all, if there are too few orders to go round."""
-    if recipe.n_sites or not recipe.n_orders or recipe.n_orders >= available * demand.min_windows:
+    if recipe.homes:
+        return min(recipe.n_sites or usual_count(recipe.n_orders or 0), available)
+    if (
+        by_city
+        or recipe.n_sites
+        or not recipe.n_orders
+        or recipe.n_orders >= available * demand.min_windows
+    ):
         return min(recipe.n_sites or available, available)
     typical = math.ceil(2 * recipe.n_orders / (demand.min_windows + demand.max_windows))
     count = max(1, min(typical, recipe.n_orders // demand.min_windows))

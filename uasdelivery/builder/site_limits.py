@@ -1,6 +1,7 @@
 """When each site can be served, and how heavy its orders may be."""
 
 import math
+import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 from uasdelivery.formats.lists.sites import Site
 from uasdelivery.geo.frame import Floats
 from uasdelivery.model.drone import Drone
-from uasdelivery.model.errors import InputError
+from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.recipe import Demand
 from uasdelivery.model.scenario import Order, Scenario
 from uasdelivery.model.units import UNITS
@@ -64,6 +65,22 @@ def weight_steps(demand: Demand, payload_lb: float) -> int:
     return math.floor(round(spread / demand.weight_step_lb, 6)) if spread >= 0 else -1
 
 
+def draw_weights(
+    rng: np.random.Generator, steps: Ints, demand: Demand, scenario: Scenario
+) -> list[float]:
+    """Draw each order's weight, up to its own number of steps above the lightest."""
+    payload_lb, unit = max(d.payload_lb for d in scenario.drones), UNITS[scenario.units].weight
+    if demand.max_weight_lb > payload_lb:
+        message = f"Weights are drawn only up to the drone's payload, {unit.text(payload_lb, 'g')}."
+        warnings.warn(message, InputWarning, stacklevel=3)
+    if (steps < weight_steps(demand, payload_lb)).any():
+        message = "At some sites, weights are drawn only up to what a drone can carry that far."
+        warnings.warn(message, InputWarning, stacklevel=3)
+    low, high = demand.min_weight_lb, min(demand.max_weight_lb, payload_lb)
+    weights = low + demand.weight_step_lb * rng.integers(0, steps + 1)
+    return weights.round(6).clip(low, high).tolist()
+
+
 def fleet_limits(problem: Problem, fleet: Fleet, demand: Demand) -> SiteLimits:
     drone, home, sites = fleet.drone, problem.home(fleet), slice(problem.size)
     # A leg that zones or wind forbid is infinite. Cut to longer than the day, it gives no NaN.
@@ -74,7 +91,8 @@ def fleet_limits(problem: Problem, fleet: Fleet, demand: Demand) -> SiteLimits:
     steps = _steps_lifted(fleet, out, back, demand)
     flyable = (steps >= 0) & (out + back + drone.service_min <= drone.endurance_min)
     flyable &= (problem.tied == ANY_DEPOT) | (problem.tied == fleet.depot)
-    flyable &= not problem.wind or problem.wind.speed_mph < drone.speed_mph
+    flyable &= not drone.is_grounded_by(problem.wind)
+    flyable &= demand.window != "within" or out <= demand.within_min
     room = np.clip((last - first + 1) // (demand.min_window_min + 1), 0, demand.max_windows)
     return SiteLimits(first, last, steps, room * flyable)
 

@@ -71,3 +71,8 @@ def _counts(plan: Plan) -> Iterator[Violation]:
         if limited.count and (extra := sum(one is limited for one in used) - limited.count) > 0:
             message = f"the fleet of {limited.count} ({limited.name}) is exceeded by {extra}"
             yield Violation("count", extra, message)
+    based = Counter((plan.depot_of(journey), plan.drone_of(journey)) for journey in plan.journeys)
+    for (depot, drone), count in based.items():
+        if (over := count - (most := depot.most_of(drone))) > 0:
+            message = f"the fleet of {most} ({drone.name} at {depot.name}) is exceeded by {over}"
+            yield Violation("count", over, message)

@@ -55,8 +55,11 @@ def _fly(
     """Fly a trip from its stated launch; return its tests and when the drone is free again."""
     (opening, closing), share = scenario.hours_of(depot), wind_share(scenario)
     stops = [stop for stop in trip.stops if stop.order in orders]
-    if (wind := scenario.wind) and (excess := wind.speed_mph - drone.speed_mph) >= 0:
-        return [("wind", "is outrun by the wind", max(excess, 1e-9), "mph", 0)], trip.return_min
+    if (wind := scenario.wind) and drone.is_grounded_by(wind):
+        outrun = wind.speed_mph >= drone.speed_mph
+        excess = wind.speed_mph - (drone.speed_mph if outrun else drone.max_wind_mph or 0)
+        fault = "is outrun by the wind" if outrun else "flies in a wind that is too strong"
+        return [("wind", fault, max(excess, 1e-9), "mph", 0)], trip.return_min
     now, load = trip.depart_min, sum(orders[stop.order].weight_lb for stop in stops)
     tests: list[_Test] = [
         ("hours", "launches before opening", opening - now, "min", 0),

@@ -66,6 +66,7 @@ def _attempts(plan: Plan, skies: dict[str, Sky], waived: set[str]) -> dict[str, 
     busy = [j for j in plan.journeys if any(trip.stops for trip in j.trips)]
     at_depot = Counter(plan.depot_of(journey).name for journey in busy)
     of_type = Counter(plan.drone_of(journey).name for journey in busy)
+    based = Counter((plan.depot_of(j).name, plan.drone_of(j).name) for j in busy)
     attempts = defaultdict(list)
     fleets = product(enumerate(scenario.depots, len(scenario.orders)), scenario.drones)
     for (home, depot), drone in fleets if rows else ():
@@ -73,6 +74,7 @@ def _attempts(plan: Plan, skies: dict[str, Sky], waived: set[str]) -> dict[str, 
         (miles, out), back = sky.shortest(homes, rows), sky.shortest(rows, homes)[1]
         limits = (at_depot[depot.name], depot.count), (of_type[drone.name], drone.count)
         is_full = any(most and used >= most for used, most in limits)
+        is_full |= based[depot.name, drone.name] >= depot.most_of(drone)
         for row, *legs in zip(rows, miles.tolist(), out.tolist(), back.tolist(), strict=True):
             if (order := scenario.orders[row]).depot in (None, "", depot.name):
                 excess = _excesses(scenario, depot, drone, order, *legs)
@@ -94,7 +96,7 @@ def _excesses(
 ) -> dict[str, tuple[float, float]]:
     """Return by how much a lone trip at its best time passes each limit, and how sure that is."""
     excess = {"payload": (order.weight_lb - drone.payload_lb, 0.0)}
-    if scenario.wind and scenario.wind.speed_mph >= drone.speed_mph:
+    if drone.is_grounded_by(scenario.wind):
         excess["wind"] = 1, 0
     if math.isinf(miles):
         excess["airspace"] = 1, 0

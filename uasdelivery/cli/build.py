@@ -79,6 +79,13 @@ def build(
         Path | None, _option("FILE", "Take sites from a .osm or .osm.pbf extract.", _SITES)
     ] = None,
     sites: Annotated[Path | None, _option("FILE", "Take sites from your own list.", _SITES)] = None,
+    homes: Annotated[
+        bool, _option("", "Deliver to homes in OSM's residential buildings.", _SITES, "--homes")
+    ] = False,
+    population: Annotated[
+        Path | None,
+        _option("FILE", "Deliver to homes drawn from points, polygons or a GeoTIFF.", _SITES),
+    ] = None,
     tag: Annotated[
         list[str] | None,
         _option("KEY=VALUE", "Replace gas stations and post offices; may be repeated.", _SITES),
@@ -94,7 +101,7 @@ def build(
     seed: Annotated[int, _option("N", "The same seed gives the same files.", _ORDERS)] = 0,
     demand: Annotated[
         list[str] | None,
-        _option("KEY=VALUE", "Change the draw, as in max_windows=3; may be repeated.", _ORDERS),
+        _option("KEY=VALUE", "Change the draw, as in shape=lunch; may be repeated.", _ORDERS),
     ] = None,
     weight_lb: Annotated[
         float | None, _option("W", "The weight of each order that has none, in pounds.", _ORDERS)
@@ -143,7 +150,7 @@ def build(
     encoding: Annotated[str | None, _option("NAME", "Code page, such as cp1250.", _TABLE)] = None,
     decimal: Annotated[str | None, _option("MARK", "Decimal point or comma.", _TABLE)] = None,
     date: Annotated[
-        str | None, _option("YYYY-MM-DD", "The day to keep, and of zones' schedules.", _TABLE)
+        str | None, _option("YYYY-MM-DD|all", "The day to keep, and of zones' schedules.", _TABLE)
     ] = None,
     timezone: Annotated[
         str | None, _option("ZONE", "The city's time zone, such as Europe/Oslo.", _TABLE)
@@ -165,15 +172,16 @@ def build(
     """Build a scenario from a place, an OpenStreetMap extract, or your own sites or orders."""
     from uasdelivery.builder.build import build_scenario
     from uasdelivery.formats.lists.layout import Layout
-    from uasdelivery.formats.own.edits import edited_files
+    from uasdelivery.formats.own.edits import ORDERS, TABLES, edited_files
     from uasdelivery.formats.own.scenario_file import save_scenario
     from uasdelivery.model.hours import read_hours
+    from uasdelivery.model.operation import Operation
     from uasdelivery.model.recipe import Demand
     from uasdelivery.model.record import validated
     from uasdelivery.model.units import M_PER_FT
 
     for source in filter(None, (sites, orders)):
-        if source.resolve() == (out / "orders.csv").resolve():
+        if source.resolve() in [(out / name).resolve() for name in (ORDERS, *TABLES)]:
             raise InputError(f"Building in {out} would overwrite {source}. Choose another --out.")
     if not force and (edited := edited_files(out)):
         raise InputError(
@@ -198,6 +206,9 @@ def build(
     weights = {"weight_lb": weight_lb, "weight_kg": weight_kg}
     layout |= {key: weight for key, weight in weights.items() if weight is not None}
     draw = key_values(demand, "--demand", "max_windows=3")
+    changes = drone_settings(settings)
+    operation = {key: changes.pop(key) for key in Operation.model_fields if key in changes}
+    currency = changes.pop("currency", None) or currency
     scenario = build_scenario(
         place,
         depot=depot,
@@ -206,6 +217,8 @@ def build(
         osm_file=osm_file,
         sites=sites,
         orders=orders,
+        homes=homes,
+        population=population,
         layout=validated(Layout, layout, "Cannot build"),
         geocode=geocode,
         tags=tag,
@@ -214,7 +227,8 @@ def build(
         n_orders=n_orders,
         seed=seed,
         demand=validated(Demand, draw, "--demand") if draw else None,
-        drone=_drone_types(drone_settings(settings)),
+        drone=_drone_types(changes),
+        operation=validated(Operation, operation, "--set"),
         wind=wind,
         airspace=airspace,
         zone_tags=zone_tag or osm_zones,

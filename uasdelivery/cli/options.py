@@ -115,7 +115,8 @@ def open_scenario(
     """Load the scenario that a command names, with its `--first`, `--set` and `--wind`."""
     from uasdelivery.formats.own.scenario_file import load_scenario
     from uasdelivery.formats.own.scenario_spec import read_wind
+    from uasdelivery.model.settings import with_settings
 
     with doing("Reading the scenario"):
-        scenario = load_scenario(source, first=first).with_drone(**drone_settings(settings))
+        scenario = with_settings(load_scenario(source, first=first), drone_settings(settings))
     return scenario if wind is None else scenario.replace(wind=read_wind(wind, "--wind"))

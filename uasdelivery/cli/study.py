@@ -14,16 +14,32 @@ from uasdelivery.model.errors import InputError
 def study(
     scenario: options.ScenarioArgument,
     out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write, or to resume.")],
-    days: Annotated[int, typer.Option(metavar="N", help="Days to draw.")] = 100,
+    days: Annotated[
+        int | None, typer.Option(metavar="N", help="Days to choose on; 100, or fewer if large.")
+    ] = None,
+    confirm_days: Annotated[
+        int | None, typer.Option(metavar="N", help="Other days to confirm on; about as many.")
+    ] = None,
     vary: Annotated[
         list[str] | None,
         typer.Option(metavar="KEY=V1,V2", help="Sweep a drone or demand key; repeat for a grid."),
+    ] = None,
+    demand: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUE", help="Change every day's demand, as in scale=2."),
+    ] = None,
+    winds: Annotated[
+        str | None,
+        typer.Option(metavar="MEAN|FILE", help='A wind for each day: "10 mph", or a record.'),
+    ] = None,
+    wind_unit: Annotated[
+        str | None, typer.Option(metavar="UNIT", help="Of a record: mph, kmh, mps or kt.")
     ] = None,
     service_level: Annotated[
         float, typer.Option(metavar="PERCENT", help="The share of days that the fleet must cover.")
     ] = 95,
     draw: Annotated[
-        str | None, typer.Option(metavar="NAME", help="recipe, or resample the scenario's orders.")
+        str | None, typer.Option(metavar="NAME", help="recipe, history, fit or resample.")
     ] = None,
     candidates: Annotated[
         str | None, typer.Option(metavar="FILE|sites", help="Places to rank for a depot.")
@@ -69,6 +85,10 @@ def study(
             finished = study(
                 day,
                 days=days,
+                confirm_days=confirm_days,
+                demand=options.key_values(demand, "--demand", "scale=2"),
+                winds=winds,
+                wind_unit=wind_unit,
                 vary={key: values.split(",") for key, values in grid.items()},
                 service_level=service_level,
                 draw=draw,
@@ -93,6 +113,6 @@ def study(
         raise typer.Exit(Exit.INTERRUPTED) from None
     finished.save_report(out / REPORT, tiles=background)
     say(finished.recommendation, bold=True)
-    say(f"Runs:   {out / RESULTS}\nReport: {out / REPORT}")
-    if finished.results["error"].any():
+    say(f"Fleet:  {out / 'fleet.csv'}\nRuns:   {out / RESULTS}\nReport: {out / REPORT}")
+    if finished.failed_runs:
         raise typer.Exit(Exit.RUNS_FAILED)

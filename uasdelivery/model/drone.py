@@ -7,8 +7,9 @@ from pydantic import Field
 
 from uasdelivery.model.battery import Battery
 from uasdelivery.model.errors import InputError
-from uasdelivery.model.record import Amount, Count, Limit, Positive, Record, validated
+from uasdelivery.model.record import Amount, Count, Limit, Positive, Record, added, validated
 from uasdelivery.model.units import Units, model_key
+from uasdelivery.model.wind import Wind
 
 _FAR_BEYOND = 1.25
 
@@ -38,6 +39,8 @@ class Drone(Record):
         Prices in any one currency. The first is for each drone that flies at all.
     battery
         The energy rule, which holds beside the endurance. A preset's name will do.
+    max_wind_mph
+        The strongest wind in which it may fly.
     """
 
     name: str = "Standard"
@@ -55,6 +58,12 @@ class Drone(Record):
     cost_per_mi: Amount | None = None
     cost_per_kwh: Amount | None = None
     battery: Battery | None = None
+    max_wind_mph: Amount | None = added(None)
+
+    def is_grounded_by(self, wind: Wind | None) -> bool:
+        """Tell whether a wind is above the drone's limit, or too strong for it to make headway."""
+        limit = math.inf if self.max_wind_mph is None else self.max_wind_mph
+        return wind is not None and (wind.speed_mph > limit or wind.speed_mph >= self.speed_mph)
 
     @property
     def range_mi(self) -> float:

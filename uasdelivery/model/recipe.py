@@ -1,11 +1,12 @@
 """Where a scenario's sites and orders came from, and how to make them again."""
 
 from contextlib import suppress
-from typing import Any, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
 
-from uasdelivery.model.record import Count, Positive, Record
+from uasdelivery.model.record import Count, Positive, Record, added
+from uasdelivery.model.shapes import Shape, read_shape, read_weekdays, shape_text, weekdays_text
 from uasdelivery.model.units import KG_PER_LB, from_metric, model_key
 
 MAX_ORDERS = 200_000
@@ -30,6 +31,11 @@ class Source(Record):
     generated_sites: bool = False
 
 
+def _kind(window: Any) -> str:
+    """None stands for the word none, which commands read as no value."""
+    return str(window).strip().lower().removesuffix("s")
+
+
 class Demand(Record):
     """How a day of orders is drawn. The defaults are the paper's.
 
@@ -37,6 +43,24 @@ class Demand(Record):
     `min_window_min` to `max_window_min` minutes long. Weights are uniform on `min_weight_lb`
     to `max_weight_lb`, in steps of `weight_step_lb`. If that is left out and whole pounds would
     not reach from one to the other, a finer step is taken.
+
+    With any of the keys below, or with sites that have shares, each order instead picks its site
+    and its time by itself, as a city's customers do.
+
+    Attributes
+    ----------
+    window
+        ``"paper"``; fixed ``"slot"``s of `slot_min` from the opening; ``"none"``; or ``"within"``
+        `within_min` of ordering, which is also the release. Giving one of those two keys is enough.
+    max_within_min
+        Makes each order's promise vary between `within_min` and this.
+    shape
+        The orders by hour: ``"even"``, ``"lunch"``, ``"dinner"``, ``"lunch-dinner"``, 24 weights
+        from midnight, or some hours with their weights, as in ``{11: 1, 12: 3}``.
+    weekdays
+        Seven weights for a study's daily totals, from Monday. A day with 0 is closed.
+    spread_pct, hourly_spread_pct
+        The standard deviation of a study's daily totals, and of each hour's weight from day to day.
     """
 
     min_windows: int = Field(default=1, ge=1)
@@ -46,9 +70,30 @@ class Demand(Record):
     min_weight_lb: float = Field(default=1, gt=0, allow_inf_nan=False)
     max_weight_lb: float = Field(default=5, gt=0, le=1e6)
     weight_step_lb: float = Field(default=1, ge=0.001, allow_inf_nan=False)
+    window: Annotated[Literal["paper", "slot", "none", "within"], BeforeValidator(_kind)] = added(
+        "paper"
+    )
+    slot_min: int = added(120, ge=1, le=1440)
+    within_min: int = added(30, ge=1, le=1440)
+    max_within_min: int | None = added(None, ge=1, le=1440)
+    shape: Annotated[Shape, BeforeValidator(read_shape), PlainSerializer(shape_text)] = added(
+        "even"
+    )
+    weekdays: Annotated[
+        tuple[float, ...] | None, BeforeValidator(read_weekdays), PlainSerializer(weekdays_text)
+    ] = added(None)
+    spread_pct: float = added(0, ge=0, le=100)
+    hourly_spread_pct: float = added(0, ge=0, le=100)
+
+    @property
+    def is_the_papers(self) -> bool:
+        """Whether days are drawn as in the paper, a few windows to each site."""
+        varies = self.weekdays or self.spread_pct or self.hourly_spread_pct
+        return self.window == "paper" and self.shape == "even" and not varies
 
     @classmethod
     def _prepare(cls, values: Any) -> Any:
+        values = _with_window(values) if isinstance(values, dict) else values
         with suppress(AttributeError, ArithmeticError, TypeError, ValueError):
             ours = from_metric(values, cls.model_fields)
             if "weight_step_lb" not in ours:
@@ -59,7 +104,10 @@ class Demand(Record):
 
     def replace(self, **changes: Any) -> Self:
         """Return a validated copy with some fields changed."""
-        keys, changed = {model_key(key)[0] for key in changes}, super().replace(**changes)
+        keys, changed = (
+            {model_key(key)[0] for key in changes},
+            super().replace(**_with_window(changes)),
+        )
         spread = changed.max_weight_lb - changed.min_weight_lb
         stale = "weight_step_lb" not in keys and not _divides(changed.weight_step_lb, spread)
         if stale and keys.intersection(_WEIGHTS):
@@ -72,7 +120,19 @@ class Demand(Record):
             low, high = getattr(self, f"min_{name}"), getattr(self, f"max_{name}")
             if low > high:
                 raise ValueError(f"min_{name} = {low:g} is above max_{name} = {high:g}; lower it")
+        if self.within_min > (self.max_within_min or self.within_min):
+            raise ValueError(f"within_min = {self.within_min} is above max_within_min; lower it")
+        if self.window == "none" and self.shape != "even":
+            raise ValueError(
+                "orders with no windows have no time to shape; use slots or within_min"
+            )
         return self
+
+
+def _with_window(keys: dict[str, Any]) -> dict[str, Any]:
+    """Let a key that belongs to one kind of window choose that kind."""
+    kinds = [kind for kind in ("slot", "within") if f"{kind}_min" in keys]
+    return {"window": kinds[-1]} | keys if kinds else keys
 
 
 def _weight_step(spread_lb: float) -> float:
@@ -102,4 +162,6 @@ class Recipe(Record):
     zone_tags: tuple[str, ...] | None = None
     buffer_ft: float | None = None
     exclude_zones: tuple[str, ...] | None = None
+    homes: bool = added(False)
+    population: str | None = added(None)
     demand: Demand | None = None

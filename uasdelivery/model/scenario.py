@@ -1,10 +1,19 @@
 """A day of deliveries to plan: hours, depots, drone types and orders."""
 
+import datetime
+import math
 from collections import Counter
 from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    NonNegativeInt,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from uasdelivery.model.airspace import Airspace
 from uasdelivery.model.backdrop import Backdrop
@@ -12,6 +21,7 @@ from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, located, suggest
 from uasdelivery.model.footprint import Footprint
 from uasdelivery.model.hours import Hours, after_opening, read_clock, window
+from uasdelivery.model.operation import Operation
 from uasdelivery.model.recipe import Recipe, Source
 from uasdelivery.model.record import (
     Amount,
@@ -83,15 +93,29 @@ class _Degrees(Record):
     lon: Longitude
 
 
-class LeftOutSite(_Place):
+class DemandSite(_Place):
+    """A place that may order on any day. Its `share` of the orders is relative to the others'."""
+
+    name: str = ""
+    location: Location
+    share: Amount = added(1)
+    depot: str | None = added(None)
+
+
+class LeftOutSite(DemandSite):
     """A site that got no orders when its scenario was built, since no drone could serve it.
 
     The `cause` is its ``"range"``, the opening ``"hours"`` or closed ``"airspace"``.
     """
 
-    name: str = ""
-    location: Location
     cause: Annotated[Literal["range", "hours", "airspace"], AnyCase]
+
+
+def _pairs(given: Any) -> Any:
+    return tuple(given.items()) if isinstance(given, dict) else given
+
+
+_ByType = Annotated[tuple[tuple[str, NonNegativeInt], ...] | None, BeforeValidator(_pairs)]
 
 
 class Depot(_Place):
@@ -103,6 +127,10 @@ class Depot(_Place):
         Its own hours, in minutes after the scenario's opening; None takes the scenario's.
     count
         The most drones that may be based here; None is no limit.
+    drones
+        A fixed fleet by type, as in ``{"Light": 3, "Heavy": 1}``. A type that it omits has none.
+    cost_per_day
+        The price of the depot, which a study counts if any drone is based here.
     """
 
     name: str = "Depot"
@@ -110,6 +138,12 @@ class Depot(_Place):
     open_min: Amount | None = None
     close_min: Positive | None = None
     count: Count | None = None
+    drones: _ByType = added(None)
+    cost_per_day: Amount | None = added(None)
+
+    def most_of(self, drone: Drone) -> float:
+        """Return how many drones of a type the depot's fixed fleet has; infinite if it has none."""
+        return math.inf if self.drones is None else dict(self.drones).get(drone.name, 0)
 
 
 class Order(_Place):
@@ -194,6 +228,13 @@ def _timed(known: dict[str, Any], clocks: dict[Any, float | None], hours: Hours)
     return {f"{name}_min": at for name, at in minutes.items()}
 
 
+class PastDay(Record):
+    """The orders of one date in a log."""
+
+    date: datetime.date
+    orders: tuple[Order, ...] = Field(min_length=1, repr=False)
+
+
 class Scenario(Record):
     """A day to plan. Any type of drone may be based at any depot.
 
@@ -205,6 +246,12 @@ class Scenario(Record):
         The name of the currency that the drones' prices are in, such as ``"EUR"``.
     footprint
         The figures for the report's comparison with vans.
+    operation
+        The staff, spares and further prices that a study counts.
+    history
+        Every day of an order log, each with its `date` and `orders`, for a study.
+    demand_sites
+        The places that a study's days draw their orders at, each with its `share`.
     left_out
         The sites that got no orders when the scenario was built, each with its `cause`.
     backdrop
@@ -230,6 +277,9 @@ class Scenario(Record):
     currency: str = added("", max_length=20)
     footprint: Footprint = added(Footprint(), repr=False)
     backdrop: Backdrop | None = added(None, repr=False)
+    operation: Operation = added(Operation(), repr=False)
+    history: tuple[PastDay, ...] = added((), repr=False)
+    demand_sites: tuple[DemandSite, ...] = added((), repr=False)
 
     @field_validator("orders")
     @classmethod
@@ -248,7 +298,13 @@ class Scenario(Record):
                 raise ValueError(f"a scenario needs at least one {noun}; add one")
             if twice := [name for name in names if names.count(name) > 1]:
                 raise ValueError(f"more than one {noun} is named {twice[0]!r}; name each one")
+        types = [drone.name for drone in self.drones]
         for depot in self.depots:
+            if strange := [name for name, _ in depot.drones or () if name not in types]:
+                raise ValueError(
+                    f"the depot {depot.name!r} has drones of no known type, {strange[0]!r}. "
+                    + suggest(strange[0], types)
+                )
             opens, closes = self.hours_of(depot)
             if not opens < closes <= self.hours.length_min:
                 raise ValueError(
@@ -264,7 +320,10 @@ class Scenario(Record):
                 )
         if twice := [key for key, n in Counter(o.id for o in self.orders).items() if n > 1]:
             raise ValueError(f"order id {twice[0]!r} is used more than once; make each id unique")
-        places = (*self.locations, *(site.location for site in self.left_out))
+        places = (
+            *self.locations,
+            *(site.location for site in (*self.left_out, *self.demand_sites)),
+        )
         if any(isinstance(location, XY) != self.planar for location in places):
             raise ValueError("the depots and all orders must use the same kind of coordinates")
         if self.leg_decimals is not None and not self.planar:
@@ -304,8 +363,16 @@ class Scenario(Record):
         return distance_table(self, drone_type)
 
     def as_planned(self) -> Self:
-        """Return a copy without what only changes how it is shown, such as its units."""
-        shown = ("units", "currency", "footprint", "backdrop")
+        """Return a copy without what has no bearing on a day's plan, such as its units."""
+        shown = (
+            "units",
+            "currency",
+            "footprint",
+            "backdrop",
+            "operation",
+            "history",
+            "demand_sites",
+        )
         return self.model_copy(update={key: type(self).model_fields[key].default for key in shown})
 
     def hours_of(self, depot: Depot) -> tuple[float, float]:

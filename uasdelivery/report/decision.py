@@ -68,6 +68,7 @@ def _serves(plan: Plan) -> Stat:
     reached = len({(o.site, o.location) for o in scenario.orders if o.id not in missed})
     known = words.site_count(scenario) + len(scenario.left_out)
     orders = counted(len(scenario.orders), "order")
+    known = reached if scenario.demand_sites else known  # Only some of those order on a day.
     sites = f"{f'{reached:,} of ' * (reached < known)}{counted(known, 'site')}"
     hours = words.time_span(scenario, 0, scenario.hours.length_min)
     value = f"{_served(plan):,} of {orders}" if missed else orders

@@ -103,7 +103,7 @@ def assumptions(plan: Plan) -> dict[str, dict[str, str]]:
     }
     groups = {"The day": day | ({"Wind": f"{wind}, steady"} if wind else {})}
     for depot in depots:
-        if depots[1:] or depot.count or depot.open_min or depot.close_min:
+        if depots[1:] or depot.count or depot.drones or depot.open_min or depot.close_min:
             groups[f"Depot: {depot.name}"] = _depot(scenario, depot)
     for drone in drones:
         title = f"Drone: {drone.name}" if drones[1:] else "The drone"
@@ -115,9 +115,10 @@ def assumptions(plan: Plan) -> dict[str, dict[str, str]]:
 
 
 def _depot(scenario: Scenario, depot: Depot) -> dict[str, str]:
+    most = ", ".join(f"{count:,} {name}" for name, count in depot.drones or ()) or depot.count
     return {
         "Hours": words.time_span(scenario, *scenario.hours_of(depot)),
-        "Drones based here": f"at most {depot.count:,}" if depot.count else "as many as needed",
+        "Drones based here": f"at most {most}" if most else "as many as needed",
         "Orders tied to it": f"{sum(order.depot == depot.name for order in scenario.orders):,}",
     }
 
@@ -156,6 +157,7 @@ def _battery(scenario: Scenario, battery: Battery, altitude_ft: float) -> dict[s
 def _drone(scenario: Scenario, drone: Drone) -> dict[str, str]:
     units = UNITS[scenario.units]
     zoned = scenario.airspace and not drone.battery  # A battery's group gives the altitude.
+    wind = drone.max_wind_mph
     own_service = any(order.service_min is not None for order in scenario.orders)
     return {
         "Speed": _limit(drone.speed_mph, units.speed),
@@ -165,6 +167,7 @@ def _drone(scenario: Scenario, drone: Drone) -> dict[str, str]:
         "Radius, unladen in still air" if drone.battery or scenario.wind else "Radius": _limit(
             drone.range_mi, units.distance
         ),
+        **({"Strongest wind": _limit(wind, units.speed)} if wind is not None else {}),
         "Hover at a stop": _limit(drone.max_hover_min),
         "Service at a stop": "set by each order" if own_service else _limit(drone.service_min),
         "Turnaround": _limit(drone.turnaround_min),

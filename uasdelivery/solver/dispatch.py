@@ -63,7 +63,8 @@ def _room(fleet: Fleet, flown: Flown) -> float:
     used = [journey[0].fleet for journey in flown]
     at_depot = sum(other.depot == fleet.depot for other in used)
     of_kind = sum(other.kind == fleet.kind for other in used)
-    return min(fleet.depot_count - at_depot, fleet.kind_count - of_kind)
+    own = sum((other.depot, other.kind) == (fleet.depot, fleet.kind) for other in used)
+    return min(fleet.depot_count - at_depot, fleet.kind_count - of_kind, fleet.own_count - own)
 
 
 def _journeys(problem: Problem, fleet: Fleet, method: str, room: float) -> Flown:

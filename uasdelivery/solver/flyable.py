@@ -25,6 +25,7 @@ _REASONS = {
     "window": "the earliest possible flight arrives {excess:,.2f} min after its window ends",
     "hours": "the drone would be back {excess:,.2f} min after closing hours",
 }
+_TOO_WINDY = "it is too windy for the drone, at {wind}"
 
 
 def who_can_fly(scenario: Scenario, problem: Problem) -> tuple[CanFly, list[Unserved]]:
@@ -48,7 +49,7 @@ def no_room(problem: Problem) -> str:
     """Return the reason for an order that a fixed fleet leaves out."""
     several = len(problem.fleets) > 1
     first = problem.fleets[0]
-    most = min(first.depot_count, first.kind_count)
+    most = min(first.depot_count, first.kind_count, first.own_count)
     fleet = "the drones allowed" if several else f"the fleet of {most:.0f}"
     return f"Did not fit: it can be flown, but {fleet} had no room."
 
@@ -60,7 +61,8 @@ def _unserved(
     miles = problem.legs(fleet, problem.home(fleet), [number])[0][0]
     units, as_given = UNITS[scenario.units], ".4g" if scenario.units == "metric" else "g"
     wind = units.speed.text(problem.wind.speed_mph, ".4g") if problem.wind else ""
-    why = _REASONS[rule].format(
+    outrun = problem.wind and problem.wind.speed_mph >= fleet.drone.speed_mph
+    why = (_TOO_WINDY if rule == "wind" and not outrun else _REASONS[rule]).format(
         zones=_in_the_way(scenario, problem, fleet, number) if rule == "airspace" else "",
         excess=excess,
         fleet=fleet,

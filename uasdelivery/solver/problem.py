@@ -36,6 +36,7 @@ class Fleet(NamedTuple):
     usable_wh: float
     depot_count: float  # the most drones at the depot, of all types
     kind_count: float  # the most drones of the type, at all depots
+    own_count: float  # the most drones of the type at the depot
 
 
 class Problem(NamedTuple):
@@ -71,7 +72,8 @@ class Problem(NamedTuple):
         """The largest fleet that the limits allow and that could be of use."""
         by_depot = {fleet.depot: fleet.depot_count for fleet in self.fleets}
         by_kind = {fleet.kind: fleet.kind_count for fleet in self.fleets}
-        return int(min(sum(by_depot.values()), sum(by_kind.values()), self.size))
+        own = sum(fleet.own_count for fleet in self.fleets)
+        return int(min(sum(by_depot.values()), sum(by_kind.values()), own, self.size))
 
     @property
     def depot_mi(self) -> Floats:
@@ -126,6 +128,7 @@ def make_problem(scenario: Scenario, waived: Sequence[str] = ()) -> Problem:
             drone.battery.usable_wh if drone.battery and "battery" not in waived else math.inf,
             depot.count or math.inf,
             drone.count or math.inf,
+            depot.most_of(drone),
         )
         for at, depot in enumerate(scenario.depots)
         for kind, drone in enumerate(scenario.drones)

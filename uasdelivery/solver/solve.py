@@ -79,7 +79,11 @@ def solve(
         log.info("Planning %s orders.", f"{len(scenario.orders):,}")
     whole = make_problem(scenario, waived)
     can_fly, unserved = who_can_fly(scenario, whole)
+    wanted = can_fly.any(axis=1)
+    can_fly &= [fleet.own_count > 0 for fleet in whole.fleets]
     flyable = np.flatnonzero(can_fly.any(axis=1))
+    for number in np.flatnonzero(wanted & ~can_fly.any(axis=1)).tolist():
+        unserved.append(Unserved(scenario.orders[number].id, no_room(whole), "count"))
     deadline = None if options.seconds is None else started + options.seconds
     # Loading the compiled search takes about a second, which would use up a very short limit.
     least_s, default = min((options.seconds or 0) / 2, 1), options.time_limit is None

@@ -81,7 +81,7 @@ class Timer:
     def broken_rule(self, stops: Sequence[int]) -> tuple[str, float] | None:
         """Return the first rule that a trip breaks and the excess, or None if it keeps them all."""
         fleet, drone, wind = self._fleet, self._fleet.drone, self._problem.wind
-        if wind and wind.speed_mph >= drone.speed_mph:
+        if wind and drone.is_grounded_by(wind):
             return "wind", wind.speed_mph - drone.speed_mph
         if math.isinf(self._out[stops[0]][0]):
             return "airspace", 0.0

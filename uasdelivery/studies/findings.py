@@ -1,19 +1,24 @@
 """The statistics of a study's runs. Settings go by their number in the grid."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 
+from uasdelivery.geo.frame import Floats
 from uasdelivery.solver.options import Options
 from uasdelivery.studies import statistics
+from uasdelivery.studies.costs import Bill, bill
+from uasdelivery.studies.days import Days
+from uasdelivery.studies.fleets import outlay
 from uasdelivery.studies.runs import COLUMNS, Key, Row
 from uasdelivery.studies.settings import DEPOTS, Setting, is_demand_key
 from uasdelivery.studies.siting import Base, Siting
+from uasdelivery.studies.sizing import Sizing
 from uasdelivery.studies.statistics import Estimate
 
 SERVICE_LEVELS = (50.0, 80.0, 90.0, 95.0, 99.0)
@@ -24,35 +29,68 @@ _OUTLAYS = {"distance": "distance_mi", "energy": "energy_wh"}
 _ALIKE_PCT = 1.0
 
 
-def run_table(settings: list[Setting], rows: Mapping[Key, Row]) -> pd.DataFrame:
-    """Return a row for each run that has ended, setting by setting."""
+def run_table(settings: list[Setting], rows: Mapping[Key, Row], calendar: Days) -> pd.DataFrame:
+    """Return a row for each of the days' runs that has ended, setting by setting."""
+    keys = sorted(key for key in rows if not key.is_trial and key.day <= calendar.count)
     records = [
-        settings[at].cells | {"day": day, "error": ""} | rows[at, day] for at, day in sorted(rows)
+        settings[key.setting].cells
+        | {"day": key.day, "date": calendar.date(key.day), "error": ""}
+        | rows[key]
+        for key in keys
     ]
-    table = pd.DataFrame(records, columns=[*settings[0].values, "day", *COLUMNS])
+    more = ["date"] * (calendar.draw == "history") + ["wind_mph", "too_windy"] * bool(
+        calendar.winds
+    )
+    table = pd.DataFrame(records, columns=[*settings[0].values, "day", *COLUMNS, *more])
     return table.astype(dict.fromkeys(COLUMNS[:-1], float) | dict.fromkeys(_WHOLE, "Int64"))
 
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """A row for every setting and day, and what follows from them."""
+    """A row for every setting and day, each setting's fleet, and what follows from them."""
 
     settings: list[Setting]
     rows: Mapping[Key, Row]
-    days: int
+    calendar: Days
+    sizings: list[Sizing]
     service_level: float
     options: Options
     siting: Siting | None
 
+    @property
+    def days(self) -> int:
+        return self.calendar.count
+
     @cached_property
     def runs(self) -> list[pd.DataFrame]:
-        """Each setting's runs as floats, by day, with the drones that each day `needs`."""
-        table = run_table(self.settings, self.rows)[list(COLUMNS[:-1])].astype(float)
+        """Each setting's runs as floats, by day."""
+        table = run_table(self.settings, self.rows, self.calendar)[list(COLUMNS[:-1])].astype(float)
         table["served_pct"] = 100 * table["served"] / table["orders"]
-        covered = table["served"] + table["unflyable"] == table["orders"]
-        table["needs"] = table["drones"].where(covered, math.inf)
         starts = range(0, len(table), self.days)
         return [table[start : start + self.days].reset_index(drop=True) for start in starts]
+
+    @cached_property
+    def bills(self) -> list[Bill]:
+        """Each setting's costs. Ask only once the fleets are final."""
+        return list(map(bill, self.sizings))
+
+    @property
+    def confirmed(self) -> tuple[int, int]:
+        """How many confirming days the recommended fleet covered, and how many were fit to fly."""
+        sizing = self.sizings[self.best]
+        days = sizing.evidence.fit(sizing.confirmed_on)
+        return sum(sizing.evidence.covers(sizing.fleet, day) for day in days), len(days)
+
+    @property
+    def failures(self) -> int:
+        """How many runs of any kind failed."""
+        return sum("error" in row for row in self.rows.values())
+
+    @cached_property
+    def by_cost(self) -> bool:
+        """Whether to rank by cost: if that is the objective, or anything has a price by the day."""
+        fixed = (outlay(sizing.evidence.scenario, sizing.fleet)[0] for sizing in self.sizings)
+        return self.options.objective == "cost" or all(fixed)
 
     @property
     def levels(self) -> list[float]:
@@ -90,7 +128,7 @@ class Findings:
         ]
 
     def ranked(self, settings: list[int]) -> list[int]:
-        """Sort by orders that can be flown, then fleet, then cost or distance."""
+        """Sort by orders that can be flown, then cost if it counts, then drones and depots."""
         fullest = min(settings, key=lambda at: (-self.flyable_pct(at), self._merit(at)))
         return sorted(settings, key=lambda at: (self._shortfall(at, fullest), self._merit(at)))
 
@@ -98,14 +136,16 @@ class Findings:
     def _aims(self) -> list[str]:
         """The metrics to keep low, the most important first."""
         objective = self.options.objective
-        outlay = _OUTLAYS.get(objective, "cost" if "cost" in self.metrics else "distance_mi")
-        return [outlay, "drones"] if objective == "cost" else ["drones", outlay]
+        flown = _OUTLAYS.get(objective, "cost" if "cost" in self.metrics else "distance_mi")
+        return [flown, "drones"] if objective == "cost" else ["drones", flown]
 
     def _merit(self, at: int) -> tuple[float, ...]:
         """Return what to sort by. A fleet that is too small goes by the orders that it serves."""
-        fleet, means = self.fleet(at).estimate, self.runs[at].mean()
-        aims = (fleet if aim == "drones" else means[aim] for aim in self._aims)
-        order = (100 - means["served_pct"] if math.isinf(fleet) else -1, *aims)
+        sizing, means = self.sizings[at], self.runs[at].mean()
+        _, drones, depots = outlay(sizing.evidence.scenario, sizing.fleet)
+        cost = [bill(sizing).per_day or 0] if self.by_cost else []
+        flown = means[next(aim for aim in self._aims if aim != "drones")]
+        order = (-1 if sizing.reached else 100 - means["served_pct"], *cost, drones, depots, flown)
         return tuple(np.nan_to_num(order, nan=math.inf, posinf=math.inf))
 
     def _shortfall(self, at: int, fullest: int) -> float:
@@ -131,9 +171,43 @@ class Findings:
         """Return how many of a setting's runs failed."""
         return int(self.runs[at]["orders"].isna().sum())
 
+    def too_windy_pct(self, at: int) -> float:
+        """Return the share of a setting's days on which no type can fly."""
+        return 100 * float(np.mean([row.get("too_windy", False) for row in self._ended(at)] or 0))
+
+    def unflyable_pct(self, at: int) -> float:
+        """Return the share of orders that no fleet could fly, on the days that are fit to fly."""
+        rows = [row for row in self._ended(at) if not row.get("too_windy")]
+        return 100 * sum(r["unflyable"] for r in rows) / max(sum(r["orders"] for r in rows), 1)
+
+    def _ended(self, at: int) -> list[Row]:
+        rows = (self.rows[Key(at, day)] for day in range(1, self.days + 1))
+        return [row for row in rows if "error" not in row]
+
+    @cached_property
+    def needs(self) -> list[Floats]:
+        """For each setting and choosing day that is fit to fly, the least fleet that covers it."""
+        found = []
+        for sizing in self.sizings:
+            evidence, ladder = sizing.evidence, sizing.ladder()
+            sizes = [
+                bisect_left(list(ladder.values()), True, key=partial(evidence.covers, day=day))
+                for day in evidence.fit(self.calendar.choosing)
+            ]
+            found.append(
+                np.where(np.less(sizes, len(ladder)), sizes, math.inf)
+                if sizes
+                else np.array([math.inf])
+            )
+        return found
+
     def fleet(self, at: int, level: float | None = None) -> Estimate:
-        """Return the fleet that covers a percentage of days; infinite if none tried does."""
-        return statistics.fleet(self.runs[at]["needs"], level or self.service_level)
+        """Return the fleet that covers a percentage of the choosing days; infinite if none does."""
+        return statistics.fleet(self.needs[at], level or self.service_level)
+
+    def chosen(self, at: int) -> float:
+        """Return the drones in a setting's fleet; infinite if it is not enough."""
+        return sum(self.sizings[at].fleet) if self.sizings[at].reached else math.inf
 
     def mean(self, at: int, metric: str) -> Estimate:
         mean = statistics.mean(self.runs[at][metric])
@@ -144,18 +218,22 @@ class Findings:
         return statistics.mean(self.runs[at][metric] - self.runs[0][metric])
 
     def estimates(self, at: int) -> Iterator[tuple[str, Estimate]]:
+        yield "fleet", Estimate(self.chosen(at))
         for level in self.levels:
             yield f"fleet_{level:g}", self.fleet(at, level)
-        yield (
-            "days_covered_pct",
-            statistics.share(np.isfinite(self.runs[at]["needs"]).sum(), self.days),
-        )
+        needs = self.needs[at]
+        yield "days_covered_pct", statistics.share(int(np.isfinite(needs).sum()), len(needs))
         for metric in self.metrics:
             yield metric, self.mean(at, metric)
+        costs = {
+            "fleet_cost": self.bills[at].per_day,
+            "fleet_cost_per_delivery": self.bills[at].per_delivery,
+        }
+        yield from ((name, Estimate(cost)) for name, cost in costs.items() if cost is not None)
 
     def curve(self, at: int) -> dict[int, Estimate]:
-        """Return the percentage of days that each fleet size covers."""
-        needs: Any = self.runs[at]["needs"]
-        known = needs[np.isfinite(needs)]
-        sizes = range(max(int(known.min()) - 1, 0), int(known.max()) + 1) if len(known) else ()
-        return {size: statistics.share((needs <= size).sum(), self.days) for size in sizes}
+        """Return the percentage of the choosing days that each fleet size covers."""
+        needs, sizes = self.needs[at], set(self.sizings[at].served_pct)
+        if len(known := needs[np.isfinite(needs)]):
+            sizes |= {*range(max(int(known.min()) - 1, 0), int(known.max()) + 1)}
+        return {n: statistics.share(int((needs <= n).sum()), len(needs)) for n in sorted(sizes)}

@@ -6,8 +6,9 @@ from uasdelivery.model.units import Unit
 from uasdelivery.studies.findings import Findings
 from uasdelivery.studies.plots import measures
 from uasdelivery.studies.settings import label, shown
-from uasdelivery.studies.statistics import Estimate
-from uasdelivery.views.words import Stat
+from uasdelivery.studies.statistics import share
+from uasdelivery.studies.wording import fleet_text, percent
+from uasdelivery.views.words import Stat, counted, money
 
 Rows = list[dict[str, str]]
 
@@ -28,7 +29,11 @@ def setting_rows(found: Findings) -> Rows:
 
 
 def _figures(found: Findings, at: int) -> dict[str, str]:
-    row = {f"Fleet for {found.service_level:g}%": _drones(found.fleet(at).estimate)}
+    row, bill = {f"Fleet for {found.service_level:g}%": _drones(found.chosen(at))}, found.bills[at]
+    if found.bills[found.best].per_day is not None:
+        scenario = found.settings[at].scenario
+        row["Cost a day"] = "" if bill.per_day is None else money(scenario, bill.per_day, 0)
+        row["Cost a delivery"] = money(scenario, bill.per_delivery) if bill.per_delivery else ""
     for metric, (heading, unit) in measures(found).items():
         row[heading] = _amount(found.mean(at, metric).estimate, unit)
     return row
@@ -44,40 +49,58 @@ def _amount(value: float, unit: Unit) -> str:
     return unit.text(value, ",.1f" if unit.label else ",.2f").replace(" %", "%").strip()
 
 
-def _fleet_interval(fleet: Estimate) -> str:
-    if not math.isfinite(fleet.low):
-        return f"at most {fleet.high:,.0f}" if math.isfinite(fleet.high) else ""
-    return (
-        f"{fleet.low:,.0f} to {fleet.high:,.0f}"
-        if math.isfinite(fleet.high)
-        else f"{fleet.low:,.0f} or more"
-    )
-
-
 def headline(found: Findings) -> list[Stat]:
-    """Return the recommended setting's figures."""
-    fleet = found.fleet(found.best)
-    stats = [
-        Stat(
-            f"Fleet for {found.service_level:g}% of days", _drones(fleet[0]), _fleet_interval(fleet)
+    """Return the recommended fleet, what it serves and what it costs."""
+    sizing, bill = found.sizings[found.best], found.bills[found.best]
+    scenario, (covered, days) = found.settings[found.best].scenario, found.confirmed
+    if not any(sizing.fleet):
+        return []
+    drones, _, mix = fleet_text(scenario, sizing.fleet).partition(" (")
+    label = "What to buy" if sizing.reached else "The largest fleet tried"
+    stats = [Stat(label, drones, mix.removesuffix(")") or f"at {scenario.depots[0].name}")]
+    if days:
+        _, low, high = share(covered, days)
+        detail = f"{math.floor(low + 1e-9)}% to {math.ceil(high - 1e-9)}% in the long run"
+        stats.append(Stat("Other days covered", f"{covered:,} of {days:,}", detail))
+    if (served := sizing.served_pct.get(sum(sizing.fleet))) is not None:
+        orders = counted(round(found.mean(found.best, "orders").estimate), "order")
+        stats.append(Stat("Orders served", percent(served), f"of {orders} on an average day"))
+    if bill.per_day is None or bill.per_delivery is None:
+        return [*stats, Stat("What it costs", "Not priced", "set a price, such as cost_per_day")]
+    each = f"{money(scenario, bill.per_delivery)} a delivery"
+    return [*stats, Stat("What it costs", f"{money(scenario, bill.per_day, 0)} a day", each)]
+
+
+def purchase_rows(found: Findings) -> Rows:
+    """Return the purchase list, with prices if there are any."""
+    bill, scenario = found.bills[found.best], found.settings[found.best].scenario
+    rows = []
+    for item in bill.items:
+        name = "Trips on an average day" if item.item == "trips" else item.item.capitalize()
+        row = {"Item": name, "Type": item.drone_type, "Depot": item.depot}
+        row["Number"] = f"{item.quantity:,.0f}"
+        if bill.per_day is not None:
+            row["Each"] = "no price" if item.each is None else money(scenario, item.each)
+            row["A day"] = "" if item.cost_per_day is None else money(scenario, item.cost_per_day)
+        rows.append(row)
+    if bill.per_day is not None:
+        rows.append(
+            dict.fromkeys(rows[0], "") | {"Item": "Total", "A day": money(scenario, bill.per_day)}
         )
-    ]
-    for metric, (heading, unit) in measures(found).items():
-        mean, low, high = (_amount(value, unit) for value in found.mean(found.best, metric))
-        stats.append(Stat(heading, mean, f"{low} to {high}" if low != high else ""))
-    return stats
+    return rows
 
 
-def level_rows(found: Findings) -> Rows:
-    """Return the recommended setting's fleet at each service level."""
-    fleets = {level: found.fleet(found.best, level) for level in found.levels}
+def size_rows(found: Findings) -> Rows:
+    """Return what each size of fleet serves under the recommended setting, the largest first."""
+    served = found.sizings[found.best].served_pct
     return [
         {
-            "Days covered": f"{level:g}%",
-            "Drones": _drones(fleet[0]),
-            "Interval": _fleet_interval(fleet),
+            "Drones": f"{size:,}",
+            "Orders served": percent(served[size]),
+            "Days covered": f"{days.estimate:.0f}%",
         }
-        for level, fleet in fleets.items()
+        for size, days in reversed(found.curve(found.best).items())
+        if size in served
     ]
 
 
@@ -93,8 +116,12 @@ def siting_rows(found: Findings) -> Rows:
 def failure_rows(found: Findings) -> Rows:
     """Return the first runs that failed."""
     failures = [
-        {"Setting": label(found.settings[at].values), "Day": str(day), "Error": row["error"]}
-        for (at, day), row in sorted(found.rows.items())
+        {
+            "Setting": label(found.settings[key.setting].values),
+            "Day": str(key.day) if key.day > 0 else f"Confirming day {-key.day}",
+            "Error": row["error"],
+        }
+        for key, row in sorted(found.rows.items(), key=lambda run: run[0][:2])
         if "error" in row
     ]
     return failures[:_ROWS_SHOWN]

@@ -12,7 +12,7 @@ from uasdelivery.report.figures.axes import SMALL, legend, say_empty, styled, wh
 from uasdelivery.report.figures.fonts import legible
 from uasdelivery.studies.findings import Findings
 from uasdelivery.studies.settings import DEPOTS, shown
-from uasdelivery.views.colours import BLUE, INK, series_colour
+from uasdelivery.views.colours import BLUE, INK, MUTED, series_colour
 from uasdelivery.views.words import short
 
 _MOST_CURVES = 8
@@ -27,22 +27,38 @@ def measures(found: Findings) -> dict[str, tuple[str, Unit]]:
         "served_pct": ("Orders served", Unit("%", "pct")),
         "distance_mi": ("Distance a day", distance),
         "energy_wh": ("Energy a day", Unit("kWh", "kwh", 0.001)),
-        "cost_per_delivery": ("Cost a delivery", Unit("", "")),
     }
     return {metric: known[metric] for metric in found.metrics if metric in known}
 
 
 @legible
-def plot_service_levels(found: Findings, key: str | None, ax: Axes) -> Axes:
-    """Draw the days that each fleet covers, as recommended or for each value of a key."""
-    styled(
-        ax,
-        short(f"Days covered, by {key}" if key else "Days covered", 40).replace("$", ""),
-        "Drones",
-        "Share of days",
-        SMALL,
+def plot_sizes(found: Findings, ax: Axes) -> Axes:
+    """Draw the orders that each size of fleet serves, and the days on which it serves them all."""
+    styled(ax, "What each fleet serves", "Drones", "", SMALL)
+    sizing, curve = found.sizings[found.best], found.curve(found.best)
+    if not sizing.served_pct:
+        return say_empty(ax, "No order can be flown")
+    days, low, high = np.array(list(curve.values())).T
+    ax.plot(
+        *zip(*sizing.served_pct.items(), strict=True), "o-", c=BLUE, ms=4, label="Orders served"
     )
-    ranked = found.ranked(found.peers(found.best, key)) if key else [found.best]
+    ax.plot(list(curve), days, "s-", color=INK, ms=4, label="Days covered")
+    ax.fill_between(list(curve), low, high, color=INK, alpha=0.1, lw=0)
+    if sizing.reached:
+        ax.axvline(sum(sizing.fleet), color=MUTED, ls="--", lw=1, label="Chosen")
+    ax.set_ylim(-2, 103)
+    ax.xaxis.set_major_locator(whole_numbers())
+    ax.yaxis.set_major_formatter(PercentFormatter())
+    legend(ax)
+    return ax
+
+
+@legible
+def plot_service_levels(found: Findings, key: str, ax: Axes) -> Axes:
+    """Draw the days that each fleet covers, for each value of a key."""
+    title = short(f"Days covered, by {key}", 40).replace("$", "")
+    styled(ax, title, "Drones", "Share of days", SMALL)
+    ranked = found.ranked(found.peers(found.best, key))
     peers = ranked[:_MOST_CURVES] if key == DEPOTS else sorted(ranked[:_MOST_CURVES])
     curves = {at: curve for at in peers if (curve := found.curve(at))}
     if not curves:
@@ -50,8 +66,8 @@ def plot_service_levels(found: Findings, key: str | None, ax: Axes) -> Axes:
     largest = max(max(curve) for curve in curves.values()) + 1
     for number, (at, curve) in enumerate(curves.items()):
         curve |= dict.fromkeys(range(max(curve), largest + 1), curve[max(curve)])
-        pct, low, high = np.array(list(curve.values())).T
-        name = short(shown(found.settings[at].values[key]), 20) if key else "Estimate"
+        pct = [days.estimate for days in curve.values()]
+        name = short(shown(found.settings[at].values[key]), 20)
         if key == DEPOTS:  # Their names are long and alike; the table below has them.
             name = f"Rank {ranked.index(at) + 1}" + " (as now)" * (at == min(ranked))
         style: dict[str, Any] = {
@@ -60,8 +76,6 @@ def plot_service_levels(found: Findings, key: str | None, ax: Axes) -> Axes:
             "markersize": 4,
         }
         ax.plot(list(curve), pct, label=name, **style)
-        if not key:
-            ax.fill_between(list(curve), low, high, color=BLUE, alpha=0.15, label="95% interval")
     ax.axhline(found.service_level, color=INK, ls="--", lw=1, label=f"{found.service_level:g}%")
     ax.set_ylim(-2, 103)
     ax.xaxis.set_major_locator(whole_numbers())
@@ -84,7 +98,7 @@ def plot_sensitivity(found: Findings, key: str, metric: str, ax: Axes) -> Axes:
     style: dict[str, Any] = {"color": BLUE, "fmt": "o-" if numeric else "o", "capsize": 4}
     ax.errorbar(x[order], mean, (mean - low, high - mean), label="Mean, 95% interval", **style)
     if metric == "drones":
-        fleets = np.array([found.fleet(at).estimate for at in peers])[order]
+        fleets = np.array([found.chosen(at) for at in peers])[order]
         name = f"For {found.service_level:g}% of days"
         ax.plot(x[order], np.where(np.isinf(fleets), np.nan, fleets), "s", color=INK, label=name)
     if len(x) <= 10 or not numeric:

@@ -9,6 +9,7 @@ from uasdelivery.formats.disk.writing import PathLike
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.report.base_map import Tiles
 from uasdelivery.studies.advice import recommendation
+from uasdelivery.studies.costs import Item
 from uasdelivery.studies.findings import MEANS, Findings, run_table
 from uasdelivery.studies.settings import DEPOTS, Draw
 from uasdelivery.studies.statistics import Estimate
@@ -24,9 +25,10 @@ class Study:
     Attributes
     ----------
     draw
-        How the days were made: by a ``"recipe"``, or by a ``"resample"`` of the orders.
+        How the days were made: by a ``"recipe"``, by a recipe that was ``"fit"`` to the orders,
+        by a ``"resample"`` of them, or as the ``"history"`` has them.
     service_level
-        The percentage of days that the recommended fleet covers.
+        The percentage of days that the recommended fleet was chosen to cover.
     """
 
     scenario: Scenario = field(repr=False)
@@ -39,7 +41,41 @@ class Study:
     def results(self) -> pd.DataFrame:
         """One row a run: the varied keys, `day`, its figures, and its `error` if it failed."""
         found = self._findings
-        return run_table(found.settings, found.rows)
+        return run_table(found.settings, found.rows, found.calendar)
+
+    @property
+    def fleet(self) -> pd.DataFrame:
+        """The recommended `drones` for each `depot` and `drone_type` that has any."""
+        items = self._findings.bills[self._findings.best].items
+        rows = [(i.depot, i.drone_type, int(i.quantity)) for i in items if i.item == "drones"]
+        return pd.DataFrame(rows, columns=["depot", "drone_type", "drones"])
+
+    @property
+    def purchases(self) -> pd.DataFrame:
+        """The drones, packs, pilots, depots and trips of a day, each with its `cost_per_day`."""
+        items = self._findings.bills[self._findings.best].items
+        rows = [(*item, item.cost_per_day) for item in items]
+        table = pd.DataFrame(rows, columns=[*Item._fields, "cost_per_day"])
+        return table.astype(dict.fromkeys(("quantity", "each", "cost_per_day"), float))
+
+    @property
+    def confirmation(self) -> pd.DataFrame:
+        """One row for each day on which the recommended fleet was confirmed."""
+        sizing = self._findings.sizings[self._findings.best]
+        evidence, rows = sizing.evidence, []
+        for day in sizing.confirmed_on:
+            row = evidence.best(sizing.fleet, day) or (evidence.any_row(day) or {}) | {
+                "served": None
+            }
+            fit = bool(evidence.fit([day]))
+            figures = {"day": abs(day), "covered": fit and evidence.covers(sizing.fleet, day)}
+            rows.append(
+                row
+                | figures
+                | {"in_service": sum(evidence.working(sizing.fleet, day)), "too_windy": not fit}
+            )
+        columns = ["day", "orders", "served", "unflyable", "in_service", "too_windy", "covered"]
+        return pd.DataFrame(rows, columns=columns)
 
     @property
     def summary(self) -> pd.DataFrame:
@@ -61,14 +97,17 @@ class Study:
 
     @property
     def service_levels(self) -> pd.DataFrame:
-        """One row a setting and fleet size: the percentage of days covered, with its interval."""
+        """One row a setting and fleet size: the percentage of days covered, with its interval.
+
+        The recommended setting also has the percentage of orders served.
+        """
         found = self._findings
         rows = [
-            (*setting.cells.values(), drones, *share)
+            (*setting.cells.values(), drones, *share, found.sizings[at].served_pct.get(drones))
             for at, setting in enumerate(found.settings)
             for drones, share in found.curve(at).items()
         ]
-        figures = ("drones", "days_covered_pct", "low", "high")
+        figures = ("drones", "days_covered_pct", "low", "high", "orders_served_pct")
         return pd.DataFrame(rows, columns=[*found.settings[0].values, *figures])
 
     @property
@@ -82,7 +121,7 @@ class Study:
             row = {
                 DEPOTS: base.name,
                 "coverage_pct": base.coverage_pct,
-                "fleet": found.fleet(at)[0],
+                "fleet": found.chosen(at),
             }
             rows.append(row | {metric: found.mean(at, metric)[0] for metric in found.metrics})
         return pd.DataFrame(rows)
@@ -98,6 +137,11 @@ class Study:
         return pd.DataFrame(rows, columns=["name", *axes, "coverage_pct", "mean_distance_mi"])
 
     @property
+    def failed_runs(self) -> int:
+        """How many runs failed, among the days' own and the trials of fleets."""
+        return self._findings.failures
+
+    @property
     def recommendation(self) -> str:
         """The answer in one sentence."""
         return recommendation(self._findings)
@@ -106,9 +150,9 @@ class Study:
         """Write the study's report as one HTML file; `tiles` is as in `journey_map`."""
         from uasdelivery.studies.page import save_page
 
-        save_page(self.scenario, self._findings, self.draw, path, tiles)
+        save_page(self.scenario, self._findings, path, tiles)
 
     def _repr_html_(self) -> str:
         from uasdelivery.studies.page import notebook_html
 
-        return notebook_html(self._findings, self.draw)
+        return notebook_html(self._findings)

@@ -1,27 +1,40 @@
-"""The settings that a study compares, and the days on which it compares them."""
+"""The settings that a study compares."""
 
 import itertools
 import math
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal, NamedTuple
+from itertools import filterfalse
+from typing import Any, Literal, NamedTuple, cast, get_args
 
 import numpy as np
+from pydantic import Field
 
-from uasdelivery.builder.demand import draw_day
 from uasdelivery.formats.own.scenario_spec import read_wind
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, InputWarning, suggest
-from uasdelivery.model.recipe import Demand, Recipe
+from uasdelivery.model.operation import Operation
+from uasdelivery.model.recipe import MAX_ORDERS, Demand, Recipe
+from uasdelivery.model.record import Record, validated
 from uasdelivery.model.scenario import Depot, Scenario
+from uasdelivery.model.settings import with_settings
 from uasdelivery.model.units import model_key
 
-Draw = Literal["recipe", "resample"]
+Draw = Literal["recipe", "resample", "history", "fit"]
 Values = dict[str, Any]
 
 DEPOTS = "depots"  # The key of a siting study's sets of depots.
-_COUNT = "n_orders"
-_DEMAND_KEYS = (*Demand.model_fields, _COUNT)
+_COUNT, _SCALE = "n_orders", "scale"
+_DEMAND_KEYS = (*Demand.model_fields, _COUNT, _SCALE)
+_TOTAL_KEYS = (_COUNT, _SCALE, "spread_pct", "weekdays")  # These suit resampled orders too.
+
+
+class Load(Record):
+    """What decides a day's orders: how they are drawn, and `scale` times how many."""
+
+    demand: Demand
+    n_orders: int | None = Field(ge=1, le=MAX_ORDERS)
+    scale: float = Field(default=1, gt=0, le=1000)
 
 
 class Setting(NamedTuple):
@@ -29,8 +42,7 @@ class Setting(NamedTuple):
 
     values: Values
     scenario: Scenario
-    demand: Demand
-    n_orders: int | None
+    load: Load
 
     @property
     def cells(self) -> Values:
@@ -45,7 +57,7 @@ def is_demand_key(key: str) -> bool:
 
 def read_grid(vary: Mapping[str, Any]) -> dict[str, list[Any]]:
     """Return each key's values, with texts read as numbers where they are."""
-    known, grid = [*Drone.model_fields, *_DEMAND_KEYS, "wind"], {}
+    known, grid = [*Drone.model_fields, *Operation.model_fields, *_DEMAND_KEYS, "wind"], {}
     for key, given in vary.items():
         if "." not in key and model_key(key)[0] not in known:
             raise InputError(f"Cannot vary {key!r}: there is no such key. {suggest(key, known)}")
@@ -68,26 +80,48 @@ def _value(given: Any) -> Any:
     return int(number) if math.isfinite(number) and number.is_integer() else number
 
 
-def choose_draw(scenario: Scenario, grid: Mapping[str, Any], draw: str | None) -> Draw:
-    """Draw by the recipe if there is one or a demand key needs it; else resample the orders."""
-    if draw not in (None, "recipe", "resample"):
-        raise InputError(f"Cannot draw days by {draw!r}. {suggest(draw, ['recipe', 'resample'])}")
-    keys = [key for key in grid if is_demand_key(key) and key != _COUNT]
-    if keys and draw == "resample":
-        raise InputError(f"{keys[0]} has no effect on resampled orders. Use --draw recipe.")
-    if keys and not draw and not scenario.generated_orders:
+def read_demand(given: Mapping[str, Any]) -> Values:
+    """Return the demand keys that hold for every setting."""
+    for key in filterfalse(is_demand_key, given):
+        raise InputError(f"--demand has no key {key!r}. {suggest(key, _DEMAND_KEYS)}")
+    return {key: _value(value) for key, value in given.items()}
+
+
+def choose_draw(scenario: Scenario, keys: Iterable[str], draw: str | None) -> Draw:
+    """Fly a history as it happened, or else draw by the recipe, or else resample the orders.
+
+    A demand key among the `keys` needs days that it can change.
+    """
+    if draw not in (None, *get_args(Draw)):
+        raise InputError(f"Cannot draw days by {draw!r}. {suggest(str(draw), get_args(Draw))}")
+    changed = [key for key in keys if is_demand_key(key)]
+    shaping = [key for key in changed if key not in _TOTAL_KEYS]
+    if draw == "history" and len(scenario.history) < 2:
+        raise InputError("There is no history of several days. Build with --orders LOG --date all.")
+    if useless := {"resample": shaping, "history": changed}.get(str(draw)):
+        what = "resampled orders" if draw == "resample" else "days that have happened"
+        raise InputError(f"{useless[0]} has no effect on {what}. Use --draw fit, or recipe.")
+    if draw:
+        return cast(Draw, draw)
+    if scenario.generated_orders:
+        return "recipe"
+    if len(scenario.history) > 1:
+        return "fit" if changed else "history"
+    if shaping:
         warnings.warn(
-            f"To vary {keys[0]}, days are generated at your sites by the paper's recipe. "
-            "Your own windows and weights play no part.",
+            f"To vary {shaping[0]}, days are generated at your sites by the paper's recipe. "
+            "Your own windows and weights play no part, unless you add --draw fit.",
             InputWarning,
             stacklevel=3,
         )
-    by_recipe = draw == "recipe" or (draw is None and (keys or scenario.generated_orders))
-    return "recipe" if by_recipe else "resample"
+    return "recipe" if shaping else "resample"
 
 
 def make_settings(
-    scenario: Scenario, grid: Mapping[str, list[Any]], bases: Mapping[str, Sequence[Depot]]
+    scenario: Scenario,
+    grid: Mapping[str, list[Any]],
+    bases: Mapping[str, Sequence[Depot]],
+    demand: Values,
 ) -> list[Setting]:
     """Return every combination of the values, and of the named sets of depots if there are any."""
     keys = dict(grid) | ({DEPOTS: list(bases)} if bases else {})
@@ -95,28 +129,32 @@ def make_settings(
     for combination in itertools.product(*keys.values()):
         values = dict(zip(keys, combination, strict=True))
         try:
-            settings.append(_setting(scenario, values, bases))
+            load = _load(scenario, demand | {k: v for k, v in values.items() if is_demand_key(k)})
+            settings.append(Setting(values, _changed(scenario, values, bases), load))
         except InputError as error:
-            raise InputError(f"Cannot study {label(values)}: {error}") from None
+            raise InputError(f"Cannot study {label(values) or 'this'}: {error}") from None
     return settings
 
 
-def _setting(scenario: Scenario, values: Values, bases: Mapping[str, Sequence[Depot]]) -> Setting:
-    drone = {key: value for key, value in values.items() if not is_demand_key(key)}
-    demand = {key: value for key, value in values.items() if is_demand_key(key)}
+def _load(scenario: Scenario, keys: Values) -> Load:
     recipe = scenario.recipe or Recipe()
     # Keep the number of orders, as --first left it, unless the windows per site are varied.
-    fixed = recipe.n_orders and not demand.keys() & {"min_windows", "max_windows"}
-    recipe = recipe.replace(n_orders=len(scenario.orders) if fixed else None)
-    if _COUNT in demand:
-        recipe = recipe.replace(n_orders=demand.pop(_COUNT))
-    changes: Values = {"orders": ()}
-    if DEPOTS in drone:
-        changes["depots"] = bases[drone.pop(DEPOTS)]
-    if "wind" in drone:
-        changes["wind"] = read_wind(drone.pop("wind"), "wind")
-    changed = scenario.replace(**changes).with_drone(**drone)
-    return Setting(values, changed, (recipe.demand or Demand()).replace(**demand), recipe.n_orders)
+    fixed = recipe.n_orders and not keys.keys() & {"min_windows", "max_windows"}
+    totals = {_COUNT: keys.pop(_COUNT, len(scenario.orders) if fixed else None)}
+    totals[_SCALE] = keys.pop(_SCALE, 1)
+    return validated(
+        Load, totals | {"demand": (recipe.demand or Demand()).replace(**keys)}, "Demand"
+    )
+
+
+def _changed(scenario: Scenario, values: Values, bases: Mapping[str, Sequence[Depot]]) -> Scenario:
+    keys = {key: value for key, value in values.items() if not is_demand_key(key)}
+    changes: Values = {"orders": (), "history": (), "demand_sites": ()}
+    if DEPOTS in keys:
+        changes["depots"] = bases[keys.pop(DEPOTS)]
+    if "wind" in keys:
+        changes["wind"] = read_wind(keys.pop("wind"), "wind")
+    return with_settings(scenario.replace(**changes), keys)
 
 
 def label(values: Mapping[str, Any]) -> str:
@@ -127,42 +165,3 @@ def label(values: Mapping[str, Any]) -> str:
 def shown(value: Any) -> str:
     """Return a varied value as the user would type it."""
     return "none" if value is None else str(value)
-
-
-class Days:
-    """Seeded days at a scenario's sites.
-
-    They are drawn for the scenario as it stands, so settings with the same demand get the very
-    same orders, and a weaker drone may be unable to fly some.
-    """
-
-    def __init__(self, scenario: Scenario, draw: Draw, seed: int) -> None:
-        self._scenario, self._draw, self._seed = scenario, draw, seed
-        self._day, self._drawn = 0, dict[tuple[Demand, int | None], Scenario]()
-
-    def seed(self, day: int) -> int:
-        """Return the seed of a day's orders and of its search."""
-        return int(np.random.SeedSequence([self._seed, day]).generate_state(1)[0])
-
-    def scenario(self, setting: Setting, day: int) -> Scenario:
-        """Return a setting's day. Asking day by day draws each only once."""
-        if day != self._day:
-            self._day, self._drawn = day, {}
-        if (key := (setting.demand, setting.n_orders)) not in self._drawn:
-            self._drawn[key] = self._draw_day(*key, self.seed(day))
-        orders = self._drawn[key].orders
-        if DEPOTS in setting.values:
-            orders = tuple(o.replace(depot=None) if o.depot else o for o in orders)
-        return setting.scenario.model_copy(update={"orders": orders})
-
-    def _draw_day(self, demand: Demand, n_orders: int | None, seed: int) -> Scenario:
-        if self._draw == "recipe":
-            try:
-                return draw_day(self._scenario, demand, seed, n_orders)
-            except InputError:  # A site is out of today's range, but another setting may reach it.
-                tireless = self._scenario.with_drone(endurance_min=math.inf, battery=None)
-                return draw_day(tireless, demand, seed, n_orders)
-        own = self._scenario.orders
-        picks = np.random.default_rng(seed).integers(len(own), size=n_orders or len(own))
-        orders = tuple(own[at].model_copy(update={"id": f"o{n}"}) for n, at in enumerate(picks, 1))
-        return self._scenario.model_copy(update={"orders": orders})

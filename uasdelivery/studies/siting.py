@@ -19,6 +19,7 @@ from uasdelivery.geo.obstacles import obstacles_of
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.recipe import Demand
 from uasdelivery.model.scenario import Depot, LatLon, Scenario
+from uasdelivery.studies.days import as_site
 
 Candidates = TableSource | Sequence[Depot]
 
@@ -52,9 +53,8 @@ def sift(scenario: Scenario, given: Candidates, k: int, shortlist: int) -> Sitin
         raise InputError(
             f"There are {len(depots):,} candidates. Choosing {k} takes {k} to {MAX_CANDIDATES:,}."
         )
-    sites = [site._replace(depot=None) for site in sites_of(scenario)]
-    counts = Counter((order.site, order.location) for order in scenario.orders)
-    weights = np.array([counts[site.name, site.location] for site in sites]) / counts.total()
+    sites = _demand(scenario)
+    weights = np.array([site.share for site in sites]) / sum(site.share for site in sites)
     miles = _miles(scenario, sites, depots)
 
     def base(name: str, chosen: Sequence[Depot], ways: Floats) -> Base:
@@ -79,6 +79,18 @@ def sift(scenario: Scenario, given: Candidates, k: int, shortlist: int) -> Sitin
     own = f"{' + '.join(depot.name for depot in scenario.depots)} ({TODAY})"
     today = base(own, scenario.depots, _miles(scenario, sites, scenario.depots))
     return Siting(singles, [today, *best])
+
+
+def _demand(scenario: Scenario) -> list[Site]:
+    """Return every site that may order, in reach or not, with its share of the orders."""
+    sites, scale = list(map(as_site, scenario.demand_sites)), 1.0
+    if not sites:
+        orders = [order for day in scenario.history for order in day.orders] or scenario.orders
+        counts = Counter((order.site, order.location) for order in orders)
+        sites = [Site(*site, share=count) for site, count in counts.items()]
+        scale = len(orders) / len(sites)
+    far = [as_site(site)._replace(share=scale * site.share) for site in scenario.left_out]
+    return [site._replace(depot=None) for site in (*sites, *far)]
 
 
 def _depots(scenario: Scenario, given: Candidates) -> list[Depot]:

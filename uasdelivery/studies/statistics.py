@@ -50,6 +50,6 @@ def fleet(needs: ArrayLike, percent: float) -> Estimate:
     )
 
 
-def days_for_upper_limit(percent: float) -> int:
-    """Return the fewest days that give a fleet's interval an upper end."""
-    return math.ceil(math.log((1 - CONFIDENCE) / 2) / math.log(percent / 100))
+def days_to_show(percent: float) -> int:
+    """Return the fewest days that, if all are covered, show that a percentage of days will be."""
+    return math.ceil(stats.norm.ppf((1 + CONFIDENCE) / 2) ** 2 * percent / (100 - percent))

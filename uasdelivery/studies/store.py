@@ -1,8 +1,10 @@
 """A study's folder: what was asked for, and each run as it finishes."""
 
+import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +14,34 @@ from uasdelivery.formats.disk.csv_text import csv_text
 from uasdelivery.formats.disk.reading import read_json
 from uasdelivery.formats.disk.writing import require_writable, write_files, write_text
 from uasdelivery.model.errors import InputError
+from uasdelivery.model.scenario import Depot, Scenario
 from uasdelivery.model.units import KM_PER_MI
-from uasdelivery.studies.runs import Key, Row
+from uasdelivery.studies.runs import Key, Row, is_covered
+from uasdelivery.studies.weather import Winds
 
 MANIFEST, JOURNAL, RESULTS, REPORT = "study.json", "runs.jsonl", "results.csv", "report.html"
+TRIALS = "trials.jsonl"
 _SITING = {"siting.csv", "candidates.csv"}
-TABLES = {RESULTS, "summary.csv", "service_levels.csv", *_SITING}
+_ANSWER = {"fleet.csv", "purchases.csv", "confirmation.csv"}
+TABLES = {RESULTS, "summary.csv", "service_levels.csv", *_ANSWER, *_SITING}
+
+
+def manifest(
+    scenario: Scenario, sets: Mapping[str, Sequence[Depot]], winds: Winds | None
+) -> dict[str, Any]:
+    """Return what tells a study's inputs from another's. Prices of the operation play no part."""
+    sources = scenario.model_dump_json(include={"history", "demand_sites"})
+    return {
+        "release": version("uasdelivery"),
+        "scenario": _digest(scenario.as_planned().model_dump_json(exclude={"units"})),
+        "candidates": [[depot.model_dump(mode="json") for depot in own] for own in sets.values()],
+        "history or sites": _digest(sources) if scenario.history or scenario.demand_sites else None,
+        "winds": _digest(repr(winds)) if winds else None,
+    }
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
 class Store:
@@ -36,14 +60,31 @@ class Store:
         require_writable(folder / JOURNAL)
         if self._is_mine(folder):
             self._resume(folder / JOURNAL)
+            self._resume(folder / TRIALS)
 
     def add(self, key: Key, row: Row) -> None:
         """Keep a run's row."""
         if self._folder:
             self._claim(self._folder)
             if "error" not in row:
-                _append(self._folder / JOURNAL, {"setting": key[0], "day": key[1], **row})
+                fixed = {"fixed": key.fleet, "brief": key.brief} if key.fleet else {}
+                record = {"setting": key.setting, "day": key.day} | fixed | row
+                _append(self._folder / (TRIALS if key.is_trial else JOURNAL), record)
         self.rows[key] = row
+
+    def upgrade(self, bases: Sequence[int]) -> None:
+        """Give format 1's first rows a fleet, if each setting's number of `bases` leaves no doubt.
+
+        They say only how many drones flew, so with several depots or types they are run again.
+        """
+        for key in [key for key, row in self.rows.items() if "fleet" not in row]:
+            row = self.rows.pop(key)
+            if key.setting in range(len(bases)) and bases[key.setting] == 1:
+                self.rows[key] = row | {"fleet": [row["drones"]]}
+
+    def saved_days(self) -> int:
+        """Return the last day that has a run."""
+        return max((key.day for key in self.rows), default=0)
 
     def save(self, tables: Mapping[str, pd.DataFrame | None], units: str) -> None:
         """Write the results and other tables. New results put the remaining files out of date."""
@@ -64,7 +105,9 @@ class Store:
     def _is_mine(self, folder: Path) -> bool:
         """Tell whether the folder holds this study or none. Refuse it if it holds anything else."""
         if not (folder / MANIFEST).exists():
-            if taken := sorted(n for n in (JOURNAL, *self._outputs) if (folder / n).exists()):
+            if taken := sorted(
+                n for n in (JOURNAL, TRIALS, *self._outputs) if (folder / n).exists()
+            ):
                 raise InputError(
                     f"{folder / taken[0]} is not from this study. Choose another --out."
                 )
@@ -83,7 +126,9 @@ class Store:
         for line in journal.read_bytes().splitlines() if journal.exists() else ():
             try:
                 row = json.loads(line)
-                key = row.pop("setting"), row.pop("day")
+                fleet = tuple(row.pop("fixed", ())) or None
+                key = Key(row.pop("setting"), row.pop("day"), fleet, row.pop("brief", False))
+                is_covered(row)
             except (AttributeError, KeyError, TypeError, ValueError):
                 continue  # That run is simply done again.
             self.rows[key] = row

@@ -1,19 +1,20 @@
 """Run a study: check it, resume it, and keep each run as it ends."""
 
-import hashlib
 import logging
 import math
 import time
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import closing
-from importlib.metadata import version
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import Field
 
+from uasdelivery.builder.fit import fit_demand
 from uasdelivery.formats.disk.writing import PathLike
+from uasdelivery.formats.lists.sources import TableSource
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.record import Record, validated
 from uasdelivery.model.scenario import Scenario
@@ -22,17 +23,33 @@ from uasdelivery.solver.problem import make_problem
 from uasdelivery.solver.solve import warn_of_drones
 from uasdelivery.studies import workers
 from uasdelivery.studies.advice import caveats
+from uasdelivery.studies.agenda import Agenda, Task, together
+from uasdelivery.studies.assumptions import origin
+from uasdelivery.studies.days import Days
+from uasdelivery.studies.evidence import Evidence
 from uasdelivery.studies.findings import Findings, run_table
 from uasdelivery.studies.results import Study
-from uasdelivery.studies.runs import Run
-from uasdelivery.studies.settings import Days, Setting, choose_draw, label, make_settings, read_grid
+from uasdelivery.studies.runs import Key, Run, bases, with_fleet
+from uasdelivery.studies.settings import (
+    Draw,
+    Setting,
+    choose_draw,
+    label,
+    make_settings,
+    read_demand,
+    read_grid,
+)
 from uasdelivery.studies.siting import Candidates, sift
-from uasdelivery.studies.store import RESULTS, TABLES, Store
+from uasdelivery.studies.sizing import Sizing
+from uasdelivery.studies.store import RESULTS, TABLES, Store, manifest
+from uasdelivery.studies.weather import find_winds
 from uasdelivery.views.words import counted
 
 _MAX_SETTINGS = 10_000
 MAX_RUNS = 1_000_000
 ITERATIONS_PER_ORDER = 400
+_FIRST_TRY_SHARE, _BRIEF_SHARE = 0.05, 0.1  # of that budget, for a fixed fleet
+_USUAL_DAYS, _USUAL_ORDERS, _LEAST_CONFIRMING = (30, 100), 16_200, 75
 _SAVE_EVERY_S = 5.0
 
 Count = Annotated[int, Field(ge=1)]
@@ -41,7 +58,8 @@ log = logging.getLogger(__name__)
 
 
 class _Arguments(Record):
-    days: Count
+    days: Count | None
+    confirm_days: Count | None
     service_level: Annotated[float, Field(ge=1, lt=100)]
     k: Count
     shortlist: Count
@@ -51,8 +69,12 @@ class _Arguments(Record):
 def study(
     scenario: Scenario,
     *,
-    days: int = 100,
+    days: int | None = None,
+    confirm_days: int | None = None,
     vary: Mapping[str, Any] | None = None,
+    demand: Mapping[str, Any] | None = None,
+    winds: TableSource | None = None,
+    wind_unit: str | None = None,
     service_level: float = 95,
     draw: str | None = None,
     candidates: Candidates | None = None,
@@ -64,18 +86,27 @@ def study(
     progress: Callable[[int, int], None] | None = None,
     **options: Any,
 ) -> Study:
-    """Solve many seeded days at a scenario's sites, under every combination of some settings.
+    """Choose a fleet on many days, confirm it on others, and compare settings on the same days.
 
     Parameters
     ----------
+    days, confirm_days
+        The days that a fleet is chosen on, and the others that it is confirmed on. By default
+        there are 100 of each, or fewer if days are large. A history is split by alternate days.
     vary
-        Drone keys, demand keys, ``n_orders`` or ``wind``, each with its values, as in
-        ``{"endurance_min": [45, 60]}``. Every setting gets the same days.
+        Keys of the drone, the `Operation` or the `Demand`, or ``n_orders``, ``scale`` or ``wind``,
+        each with its values, as in ``{"endurance_min": [45, 60]}``.
+    demand
+        Demand keys for every setting, as in ``{"scale": 2}`` for twice today's orders.
+    winds, wind_unit
+        A wind for each day: from a mean, such as ``"10 mph"`` or ``"W 10 mph"``, or from a table
+        of observations. The unit is for a table whose header names none.
     service_level
         The percentage of days that the recommended fleet must cover.
     draw
-        ``"recipe"`` generates days; ``"resample"`` draws from the scenario's orders, with
-        replacement. The default is the recipe if the scenario's orders were generated.
+        ``"recipe"`` generates days, and is the default if the orders were generated. Otherwise
+        it is the scenario's ``"history"``, or a ``"resample"`` of its one day. ``"fit"`` generates
+        days by a recipe that is fitted to either.
     candidates, k, shortlist
         Places for a depot: ``"sites"``, a table of places, or a list of `Depot`. The `shortlist`
         most promising sets of `k` are simulated beside the scenario's own depots.
@@ -85,7 +116,7 @@ def study(
         How many local processes to use (by default, as the cores allow), or the address of a
         Dask scheduler.
     progress
-        Called with the runs done and their total.
+        Called with the days' runs that are done, and their total. Trials of fleets follow those.
     options
         As for `solve`. Each run has one thread and 400 iterations an order unless these say
         otherwise, and `seed` also decides the days.
@@ -94,67 +125,80 @@ def study(
     --------
     >>> study(scenario, days=100, vary={"payload_lb": [10, 15]}).recommendation  # doctest: +SKIP
     """
-    given = {"days": days, "service_level": service_level, "k": k, "shortlist": shortlist}
-    validated(_Arguments, given | {"processes": processes}, "Cannot study")
+    given = {"days": days, "confirm_days": confirm_days, "service_level": service_level, "k": k}
+    validated(_Arguments, given | {"shortlist": shortlist, "processes": processes}, "Cannot study")
     if not scenario.orders:
         raise InputError(f"{scenario.name!r} has no orders, and so no sites to study. Add some.")
     if candidates is None and k != 1:
         raise InputError("Choosing depots needs --candidates: a file of places, or `sites`.")
     chosen, grid = validated(Options, options, "Cannot study"), read_grid(vary or {})
-    chosen, drawn_by = (
-        chosen.replace(workers=chosen.workers or 1),
-        choose_draw(scenario, grid, draw),
-    )
-    siting = None if candidates is None else sift(scenario, candidates, k, shortlist)
-    bases = {base.name: base.depots for base in siting.shortlist} if siting else {}
-    _require_few_runs(days, math.prod(map(len, grid.values())) * max(len(bases), 1))
-    settings, calendar = make_settings(scenario, grid, bases), Days(scenario, drawn_by, chosen.seed)
-    total = days * len(settings)
+    chosen, fixed = chosen.replace(workers=chosen.workers or 1), read_demand(demand or {})
+    if winds is not None and "wind" in grid:
+        raise InputError("--winds gives each day its own wind, so wind cannot be varied too.")
+    weather = None if winds is None else find_winds(winds, wind_unit, scenario.hours)
+    drawn_by = choose_draw(scenario, [*grid, *fixed], draw)
+    source = fit_demand(scenario) if drawn_by == "fit" else scenario
+    siting = None if candidates is None else sift(source, candidates, k, shortlist)
+    sets = {base.name: base.depots for base in siting.shortlist} if siting else {}
+    _require_few_runs(days or 1, math.prod(map(len, grid.values())) * max(len(sets), 1))
+    settings = make_settings(source, grid, sets, fixed)
+
+    asked = {"vary": list(grid.items()), "draw": drawn_by, "demand": fixed or None} | dict(chosen)
+    store = Store(None if out is None else Path(out), manifest(scenario, sets, weather) | asked)
+    store.upgrade([len(bases(setting.scenario)) for setting in settings])
+    count = _day_count(source, drawn_by, days, store.saved_days())
+    calendar = Days(source, drawn_by, count, chosen.seed, weather)
     _require_possible(settings, calendar, chosen)
     warn_of_drones(settings[0].scenario)
 
-    manifest = {
-        "release": version("uasdelivery"),
-        "scenario": hashlib.sha256(
-            scenario.as_planned().model_dump_json(exclude={"units"}).encode()
-        ).hexdigest(),
-        "vary": list(grid.items()),
-        "candidates": [
-            [depot.model_dump(mode="json") for depot in base] for base in bases.values()
-        ],
-        "draw": drawn_by,
-    }
-    store = Store(None if out is None else Path(out), manifest | dict(chosen))
-    store.rows = {key: row for key, row in store.rows.items() if key[1] <= days}
-    keys = [(at, day) for day in range(1, days + 1) for at in range(len(settings))]
-    todo = [key for key in keys if key not in store.rows]
-    how = "generated by the recipe" if drawn_by == "recipe" else "resampled from your orders"
-    saved = f", of which {len(store.rows):,} are done already" if store.rows else ""
-    log.info("%s %s: %s%s.", counted(days, "day"), how, counted(total, "run"), saved)
-
-    def runs() -> Iterator[Run]:
-        for at, day in todo:
-            with warnings.catch_warnings(action="ignore", category=InputWarning):
-                drawn = calendar.scenario(settings[at], day).model_copy(update={"backdrop": None})
-            yield Run((at, day), drawn, _options_of(chosen, drawn, calendar.seed(day)))
-
-    if todo:
-        count = min(processes or max(cores() // chosen.threads, 1), len(todo))
-        if scheduler is None and count > 1 and chosen.method == "optimize":
-            # Compile once here, rather than in every process.
-            brief = Options(iterations=1, objective=chosen.objective, workers=1)
-            list(workers.serially([Run((0, 1), next(runs()).scenario, brief)]))
-        _collect(_outcomes(runs(), count, scheduler), store, settings, total, progress)
-    findings = Findings(settings, store.rows, days, service_level, chosen, siting)
-    finished = Study(scenario, days, drawn_by, service_level, findings)
+    sizings = [
+        _sizing(at, one, calendar, store, chosen, service_level) for at, one in enumerate(settings)
+    ]
+    found = Findings(settings, store.rows, calendar, sizings, service_level, chosen, siting)
+    task = _programme(found, confirm_days or days or max(count, _LEAST_CONFIRMING))
+    agenda = Agenda(task, store.rows, partial(_run, found))
+    _collect(_outcomes(agenda, found, processes, scheduler), store, found, progress)
+    finished = Study(scenario, count, drawn_by, service_level, found)
     if out is not None:
         store.save({name: getattr(finished, Path(name).stem) for name in TABLES}, scenario.units)
-    for caveat in caveats(findings):
+    for caveat in caveats(found):
         log.info("%s", caveat)
     if failed := [row["error"] for row in store.rows.values() if "error" in row]:
-        message = f"{len(failed):,} of {total:,} runs failed, and count as days not covered."
+        message = (
+            f"{counted(len(failed), 'run')} failed, and no fleet is taken to cover such a day."
+        )
         warnings.warn(f"{message} The first: {failed[0]}", InputWarning, stacklevel=2)
     return finished
+
+
+def _day_count(scenario: Scenario, draw: Draw, asked: int | None, saved: int) -> int:
+    """Large days vary less and take longer, so by default there are fewer of them."""
+    if draw == "history":
+        return min(asked or len(scenario.history), len(scenario.history))
+    fewest, most = _USUAL_DAYS
+    return asked or max(min(_USUAL_ORDERS // len(scenario.orders), most), fewest, min(saved, most))
+
+
+def _sizing(
+    at: int, setting: Setting, calendar: Days, store: Store, options: Options, level: float
+) -> Sizing:
+    fewest = options.objective == "drones" or options.method != "optimize"
+    minimal = fewest and len(bases(setting.scenario)) == 1
+    return Sizing(Evidence(at, setting.scenario, calendar, store.rows, minimal), level)
+
+
+def _programme(found: Findings, confirm_days: int) -> Task[None]:
+    """Solve every day, choose each setting's fleet, and then confirm and measure the best."""
+    numbers = range(len(found.settings))
+    keys = [Key(at, day) for day in range(1, found.days + 1) for at in numbers]
+    done = sum(key in found.rows for key in keys)
+    saved = f", of which {done:,} are done already" if done else ""
+    log.info("%s That is %s%s.", origin(found), counted(len(keys), "run"), saved)
+    yield keys
+    yield from together(sizing.choose() for sizing in found.sizings)
+    yield from found.sizings[found.best].confirm(confirm_days)
+    log.info("Trying smaller fleets.")
+    yield from found.sizings[found.best].measure()
 
 
 def _require_few_runs(days: int, settings: int) -> None:
@@ -170,46 +214,73 @@ def _require_possible(settings: list[Setting], calendar: Days, options: Options)
         try:
             options.require_measurable(setting.scenario)
             make_problem(setting.scenario)
-            calendar.scenario(setting, 1)
+            calendar.of(setting, 1)
         except InputError as error:
             raise InputError(f"Cannot study {label(setting.values) or 'this'}: {error}") from None
 
 
-def _options_of(options: Options, day: Scenario, seed: int) -> Options:
+def _run(found: Findings, key: Key) -> Run:
+    """A fixed fleet is first given a short search, which is enough on most days."""
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        day = found.calendar.of(found.settings[key.setting], key.day)
+    options = found.options.replace(seed=found.calendar.seed(key.day))
     if options.time_limit is None and options.iterations is None:
         options = options.replace(iterations=ITERATIONS_PER_ORDER * len(day.orders))
-    return options.replace(seed=seed)
+    if key.fleet is None:
+        return Run(key, day, (options,))
+    full = options.replace(objective="drones", prove=False)
+    share = _BRIEF_SHARE if key.brief else _FIRST_TRY_SHARE
+    short = full.replace(
+        iterations=full.iterations and math.ceil(share * full.iterations),
+        time_limit=full.time_limit and share * full.time_limit,
+    )
+    patient = not key.brief and options.method == "optimize"
+    return Run(key, with_fleet(day, key.fleet), (short, full) if patient else (short,))
 
 
-def _outcomes(runs: Iterator[Run], processes: int, scheduler: str | None) -> workers.Outcomes:
+def _outcomes(
+    agenda: Agenda, found: Findings, processes: int | None, scheduler: str | None
+) -> workers.Outcomes:
+    if (first := agenda.peek()) is None:
+        return workers.serially([])
     if scheduler is not None:
-        return workers.on_cluster(runs, scheduler)
-    return workers.on_processes(runs, processes) if processes > 1 else workers.serially(runs)
+        return workers.on_cluster(agenda, scheduler)
+    options = found.options
+    count = min(processes or max(cores() // options.threads, 1), found.days * len(found.settings))
+    if count == 1:
+        return workers.serially(agenda)
+    if options.method == "optimize":  # Compile once here, rather than in every process.
+        brief = Options(iterations=1, objective=options.objective, workers=1)
+        list(workers.serially([first._replace(tries=(brief,))]))
+    return workers.on_processes(agenda, count)
 
 
 def _collect(
     outcomes: workers.Outcomes,
     store: Store,
-    settings: list[Setting],
-    total: int,
+    found: Findings,
     progress: Callable[[int, int], None] | None,
 ) -> None:
     """Keep each run, and results.csv up to date, however the study ends."""
-    before = len(store.rows)
+    total, report = found.days * len(found.settings), progress or (lambda *_: None)
+    done = saved = sum(not key.is_trial and key.day <= found.days for key in store.rows)
+    saved_at = -math.inf
 
-    def save() -> float:
-        if len(store.rows) > before:
-            store.save({RESULTS: run_table(settings, store.rows)}, settings[0].scenario.units)
-        return time.monotonic()
+    def save() -> None:
+        if done > saved:
+            table = run_table(found.settings, store.rows, found.calendar)
+            store.save({RESULTS: table}, found.calendar.scenario.units)
 
-    report, saved_at = progress or (lambda *_: None), -math.inf
-    report(before, total)
+    report(done, total)
     try:
         with closing(outcomes):
             for key, row in outcomes:
                 store.add(key, row)
-                if time.monotonic() - saved_at > _SAVE_EVERY_S:
-                    saved_at = save()
-                report(len(store.rows), total)
+                if not key.is_trial:
+                    done += 1
+                    if time.monotonic() - saved_at > _SAVE_EVERY_S:
+                        save()
+                        saved, saved_at = done, time.monotonic()
+                    report(done, total)
     finally:
         save()

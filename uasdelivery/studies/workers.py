@@ -25,7 +25,7 @@ log = logging.getLogger(__name__)
 
 
 def serially(runs: Iterable[Run]) -> Outcomes:
-    """Yield each run's row."""
+    """Yield each run's row. Here and below, `runs` may have more once a row has been taken."""
     for run in runs:
         with _whole_or_interrupted(), _hushed("uasdelivery.solver"):
             row = outcome(run)

@@ -60,7 +60,8 @@ def answer(plan: "Plan") -> str:
 
 
 def _reach(plan: "Plan") -> str:
-    sites, missing = site_count(plan.scenario), len(plan.scenario.left_out)
+    sites = len(plan.scenario.demand_sites) or site_count(plan.scenario)
+    missing = len(plan.scenario.left_out)
     return f", but at only {sites:,} of {sites + missing:,} sites" if missing else ""
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
@@ -63,4 +64,6 @@ def _zones(volume: Volume, name: str, reading: Reading) -> list[Zone]:
     # With heights in feet, the radius may be in feet or metres. Metres close more.
     unit = "m" if FEET.get(volume.unit.lower(), 1) > 1 else ""
     radius = radius_miles(f"{volume.radius} {unit}", reading) if volume.radius else None
-    return zones_of(shape(volume.geometry), name, limits(lower, upper, reading), radius)
+    with np.errstate(invalid="ignore"):  # A corner that is no number is refused below.
+        outline = shape(volume.geometry)
+    return zones_of(outline, name, limits(lower, upper, reading), radius)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from uasdelivery.formats.lists.layout import OrdersTable
 from uasdelivery.formats.lists.moments import Moment, date_part, read_day
 from uasdelivery.formats.lists.questions import Question
 from uasdelivery.formats.lists.sources import Cell, is_error
@@ -101,7 +102,7 @@ def local(moment: Moment, read_date: Callable[[str], dt.date], zone: dt.tzinfo |
 
 def choose_day(table: Table, days: Sequence[Days]) -> tuple[dt.date | None, list[bool]]:
     """Return the date of the shift to plan, if it has one, and which rows belong to it."""
-    chosen, everything = table.layout.date, [True] * len(days)
+    chosen, everything = table.layout.day, [True] * len(days)
     counts = Counter(filter(None, days))
     if not counts:
         if chosen:
@@ -123,6 +124,16 @@ def choose_day(table: Table, days: Sequence[Days]) -> tuple[dt.date | None, list
     return chosen, wanted
 
 
+def own_days(table: Table, days: Sequence[Days]) -> list[dt.date | None]:
+    """Return the date of each row's own shift, in a log that is read whole."""
+    if not any(days):
+        remedy = f"Name their column, as in {table.layout.mapping('date', 'HEADER')}."
+        raise InputError(table.lacks("dates", remedy))
+    for index in (index for index, span in enumerate(days) if not span):
+        table.bad_row(index, "it has no date, so it is in no day of the log. Add one.")
+    return [span and span[0] for span in days]
+
+
 def _ask_for_a_day(table: Table, counts: Counter[tuple[dt.date, dt.date]]) -> None:
     first, layout = str(min(counts)[0]), table.layout
     timed = [name for name in ("ready", "due", "window") if name in table]
@@ -134,6 +145,8 @@ def _ask_for_a_day(table: Table, counts: Counter[tuple[dt.date, dt.date]]) -> No
         f"{table.name} spans several dates: {_listing(counts)}. A scenario is one shift: choose "
         f"it, as in {layout.option('date', first)}, or {other}."
     )
+    if not isinstance(layout, OrdersTable):
+        message += f" To study every day, add {layout.option('date', 'all')}."
     if source != "date":
         raise Question(message, {"date": first})
     table.doubt(message, date=first)

@@ -48,6 +48,9 @@ _SYNONYMS = {
     "promised": "promised promisedat promisedby promisedtime promisetime eta",
     "within": "within duewithin deliverwithin",
     "priority": "priority",
+    "share": "share ordershare demandshare siteweight demandweight",
+    "population": "population pop totalpopulation poptotal totalpop totpop pop2020 pop20 people "
+    "residents inhabitants persons einwohner poblacion habitantes habitants households",
     "depot": "depot depotname depotid",
 }
 _RANKS = {

@@ -5,7 +5,14 @@ import json
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, ConfigDict, Field
+from pydantic import (
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    TypeAdapter,
+    ValidationError,
+)
 
 from uasdelivery.model.record import Amount, AnyCase, Record, listed
 from uasdelivery.views.words import quoted
@@ -17,6 +24,15 @@ Counting = Literal[
     "minutes-after-opening",
     "hhmm",
 ]
+
+
+def _date(given: Any) -> Any:
+    if given is None or str(given).strip().lower() == "all":
+        return given and "all"
+    try:
+        return TypeAdapter(datetime.date).validate_python(given)
+    except ValidationError:
+        raise ValueError("it should be a valid date, such as 2026-03-31, or all") from None
 
 
 class Layout(Record):
@@ -36,7 +52,7 @@ class Layout(Record):
     decimal
         The decimal mark, for numbers such as 1,250 that could be read two ways.
     date
-        The day to keep, from a list that spans several.
+        The day to keep, from a list that spans several; or ``"all"``, to keep each as history.
     timezone
         The city's zone, such as ``"America/New_York"``, for timestamps in UTC and for a shift in
         which the clocks change.
@@ -61,13 +77,18 @@ class Layout(Record):
     sheet: str | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
-    date: datetime.date | None = None
+    date: Annotated[datetime.date | Literal["all"] | None, PlainValidator(_date)] = None
     timezone: str | None = None
     weight_lb: Amount | None = None
     within_min: Amount | None = None
     times: Annotated[Counting, AnyCase] | None = None
     hidden: Annotated[Literal["keep", "skip"], AnyCase] | None = None
     ignore: Annotated[tuple[str, ...], BeforeValidator(listed)] = ()
+
+    @property
+    def day(self) -> datetime.date | None:
+        """The one date that was chosen, if one was."""
+        return None if self.date == "all" else self.date
 
     def option(self, key: str, value: str | float) -> str:
         """Return how the user would set `key`, for a remedy."""

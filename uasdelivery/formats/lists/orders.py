@@ -1,10 +1,13 @@
 """Order lists: orders.csv, and the files that users bring."""
 
+import datetime
 import gc
 import logging
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, partial
+from itertools import zip_longest
 from typing import NamedTuple
 
 from uasdelivery.formats.disk.csv_text import csv_text
@@ -21,9 +24,9 @@ from uasdelivery.formats.lists.table import Table
 from uasdelivery.formats.lists.time_zones import Shift
 from uasdelivery.formats.lists.unread import question_unread_columns
 from uasdelivery.model.errors import InputError, suggest
-from uasdelivery.model.hours import Hours
+from uasdelivery.model.hours import DAY_MIN, Hours
 from uasdelivery.model.recipe import MAX_ORDERS
-from uasdelivery.model.scenario import MAX_PRIORITY, Depot, Order
+from uasdelivery.model.scenario import MAX_PRIORITY, Depot, Order, PastDay
 from uasdelivery.model.units import UNITS, System
 
 _FIELDS = (
@@ -58,10 +61,11 @@ def _collector_paused() -> Iterator[None]:
 
 
 class OrderList(NamedTuple):
-    """A list's orders, and the shift that their times count in."""
+    """A list's orders and the shift that their times count in; and each day, if all are kept."""
 
     orders: tuple[Order, ...]
     shift: Shift
+    history: tuple[PastDay, ...] = ()
 
 
 @_collector_paused()
@@ -107,11 +111,11 @@ def _orders(
     _require_weights(table, units)
     question_unread_columns(table)
     state_columns(table)
-    times, shift = windows.read_times(table, hours, positions.some_position(table, near))
+    times, shift, dates = windows.read_times(table, hours, positions.some_position(table, near))
     usual = table.layout.weight_lb
     weights = read_amounts(table, "weight", default=UNITS[units].weight, required=usual is None)
     columns: dict[str, Sequence[object]] = {
-        "id": _ids(table),
+        "id": _ids(table, dates),
         "site": table.texts("site" if "site" in table else "address"),
         "weight_lb": [usual if weight is None else weight for weight in weights],
         "service_min": read_amounts(table, "service"),
@@ -124,7 +128,12 @@ def _orders(
         Order.model_validate(dict(zip(keys, (*values, *when), strict=True)))
         for *values, when in zip(*columns.values(), times, strict=True)
     )
-    return OrderList(orders, shift)
+    days = defaultdict(list)
+    for date, order in zip(dates, orders, strict=True) if table.layout.date == "all" else ():
+        days[date].append(order)
+    return OrderList(
+        orders, shift, tuple(PastDay(date=d, orders=days[d]) for d in sorted(days, key=str))
+    )
 
 
 def _require_weights(table: Table, units: System) -> None:
@@ -140,16 +149,16 @@ def _require_weights(table: Table, units: System) -> None:
         raise Question(table.lacks("weights", remedy), {key: example})
 
 
-def _ids(table: Table) -> list[str]:
+def _ids(table: Table, dates: Sequence[object]) -> list[str]:
     if "id" not in table:
         log.info("%s has no id column, so each order is named after its row.", table.name)
         return [f"row{number}" for number, _ in table.rows]
-    ids, first = table.texts("id"), dict[str, int]()
+    ids, first = table.texts("id"), dict[tuple[object, str], int]()
     remedy = f"Give each order its own id, or number them with {table.layout.mapping('id', '')}."
     for index, id in enumerate(ids):
         if not id or (id[0] == "#" and is_error(id) and not isinstance(table.layout, OrdersTable)):
             table.bad_cell(index, "id", f"is empty. {remedy}")
-        elif (earlier := first.setdefault(id, index)) != index:
+        elif (earlier := first.setdefault((dates[index], id), index)) != index:
             table.bad_cell(index, "id", f"is a duplicate of row {table.rows[earlier][0]}. {remedy}")
     return ids
 
@@ -176,12 +185,24 @@ def _depot(text: str, names: list[str]) -> str | None:
     raise InputError(f"names no depot. {suggest(text, names)} An empty cell allows any.")
 
 
-def orders_text(orders: Sequence[Order], hours: Hours) -> str:
+def history_text(history: Sequence[PastDay], hours: Hours) -> str:
+    """Return history.csv: orders.csv with the calendar's date on which each window opens."""
+    dates = [
+        day.date
+        + datetime.timedelta(hours.reach_midnight and hours.open_min + o.ready_min >= DAY_MIN)
+        for day in history
+        for o in day.orders
+    ]
+    return orders_text([order for day in history for order in day.orders], hours, dates)
+
+
+def orders_text(orders: Sequence[Order], hours: Hours, dates: Sequence[object] = ()) -> str:
     """Return orders.csv. An optional column is written only if some order uses it."""
     clocks = cache(partial(write_window, hours=hours))
     rows = [
         {
             "id": order.id,
+            "date": date,
             "site": order.site,
             "lat": order.location.xy[1],
             "lon": order.location.xy[0],
@@ -192,7 +213,7 @@ def orders_text(orders: Sequence[Order], hours: Hours) -> str:
             "priority": order.priority,
             "depot": order.depot,
         }
-        for order in orders
+        for order, date in zip_longest(orders, dates)
     ]
     header = [name for name in rows[0] if any(row[name] is not None for row in rows)]
     return csv_text(header, ([row[name] for name in header] for row in rows))

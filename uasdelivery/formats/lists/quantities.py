@@ -41,6 +41,19 @@ def read_number(cell: Cell, decimal: str | None = None) -> float:
     return cell
 
 
+def read_counts(table: Table, name: str) -> list[float]:
+    """Read a column of counts or shares, in which 1,250 is over a thousand. An empty cell is 0."""
+    marks = _decimal_marks(c for field in (name, "lat", "lon") for c in table.cells(field, 500))
+    decimal = table.layout.decimal or ("," if marks == {","} else ".")
+
+    def read(cell: Cell) -> float:
+        if not 0 <= (count := read_number(cell, decimal)) <= LARGEST:
+            raise InputError("is no count. Write 0 or more.")
+        return count
+
+    return [count or 0.0 for count in table.parse(name, read)]
+
+
 def read_amounts(
     table: Table, name: str, *, default: Unit | None = None, required: bool = False
 ) -> list[float | None]:

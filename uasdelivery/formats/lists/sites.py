@@ -1,12 +1,14 @@
 """Site lists: names and coordinates."""
 
+import logging
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from uasdelivery.formats.lists import positions
 from uasdelivery.formats.lists.columns import state_columns
-from uasdelivery.formats.lists.headers import Form
+from uasdelivery.formats.lists.headers import Form, words_of
 from uasdelivery.formats.lists.layout import Layout
+from uasdelivery.formats.lists.quantities import read_counts
 from uasdelivery.formats.lists.questions import Question, all_questions
 from uasdelivery.formats.lists.reader import read_table
 from uasdelivery.formats.lists.sources import TableSource, grids
@@ -17,13 +19,19 @@ MAX_SITES = 1_000_000
 
 _OWN = ("name", "site", "site_name", "store_name", *positions.OWN)
 
+log = logging.getLogger(__name__)
+
 
 class Site(NamedTuple):
-    """A place that can receive orders, from the named `depot` only if it has one."""
+    """A place that can receive orders, from the named `depot` only if it has one.
+
+    Its `share` of the orders is relative to the other sites'.
+    """
 
     name: str
     location: Location
     depot: str | None = None
+    share: float = 1
 
 
 def read_sites(
@@ -34,7 +42,7 @@ def read_sites(
     geocoder: positions.Geocoder | None = None,
 ) -> list[Site]:
     """Read a table of places. One with no name takes its address, or else a number."""
-    form = Form(("site", *positions.FIELDS), _OWN, ("lat", "lon"), MAX_SITES)
+    form = Form(("site", "share", *positions.FIELDS), _OWN, ("lat", "lon"), MAX_SITES)
     candidates = grids(source, layout)
 
     def trial(layout: Layout) -> tuple[str, str]:
@@ -54,8 +62,13 @@ def _sites(
     state_columns(table)
     if geocoder is None:
         positions.drop_unplaced(table)
+    if any("weight" in words_of(table.header[at]) for at, _ in table.unused()):
+        remedy = table.layout.mapping("share", "HEADER")
+        log.info("  If a column says how often each site orders, add %s.", remedy)
+    shares = read_counts(table, "share") if "share" in table else [1.0] * len(table.rows)
     places = positions.read_positions(table, near, geocoder)
-    rows = zip(table.texts("site"), table.texts("address"), places, strict=True)
+    rows = zip(table.texts("site"), table.texts("address"), places, shares, strict=True)
     return [
-        Site(name or address or f"Site {n}", at) for n, (name, address, at) in enumerate(rows, 1)
+        Site(name or address or f"Site {number}", at, share=share)
+        for number, (name, address, at, share) in enumerate(rows, 1)
     ]

@@ -16,6 +16,7 @@ from uasdelivery.formats.lists.dates import (
     choose_day,
     date_reader,
     local,
+    own_days,
     stated_dates,
     zone_of,
 )
@@ -64,20 +65,25 @@ class _Placed(NamedTuple):
 
 def read_times(
     table: Table, hours: Hours, place: tuple[float, float] | None
-) -> tuple[list[Times], Shift]:
-    """Return each row's times and their shift, after dropping the rows of other dates.
+) -> tuple[list[Times], Shift, list[dt.date | None]]:
+    """Return each row's times, their shift and each one's date, without the rows of other dates.
 
-    `place` is a longitude and latitude in the city, from which to guess its time zone.
+    `place` is a longitude and latitude in the city, from which to guess its time zone. If all
+    dates are kept, each row's times count from the opening on its own.
     """
     rows, zone = _written_rows(table, hours, place)
     # A single date names the shift. Among several, each is the calendar's, also after midnight.
     one_date = len({row.day for row in rows} - {None}) == 1
     placed = cache(partial(_place, hours=hours, one_date=one_date))
-    day, wanted = choose_day(table, [placed(row).days for row in rows])
-    table.keep(wanted)
-    rows, shift = list(compress(rows, wanted)), Shift(hours, day, zone)
-    timed = cache(lambda row: _times(row, placed(row), day, shift))
-    times = [timed(row) for row in rows]
+    spans, shift_on = [placed(row).days for row in rows], cache(partial(Shift, hours, zone=zone))
+    if table.layout.date == "all":
+        dates, shift = own_days(table, spans), shift_on(None)
+    else:
+        day, wanted = choose_day(table, spans)
+        table.keep(wanted)
+        rows, dates, shift = list(compress(rows, wanted)), [day] * sum(wanted), shift_on(day)
+    timed = cache(lambda row, day: _times(row, placed(row), day, shift_on(day)))
+    times = list(map(timed, rows, dates))
     for index, (ready_min, due_min, _) in enumerate(times):
         if due_min < ready_min:
             _refuse_order_of_ends(table, index)
@@ -85,7 +91,7 @@ def read_times(
     if shift.hours != hours:
         _warn_of_unclear_times(table, rows, list(map(placed, rows)), shift)
     _state_missing_ends(table)
-    return times, shift
+    return times, shift, dates
 
 
 def _written_rows(
@@ -106,7 +112,7 @@ def _written_rows(
         )
     moments = {moment for column in columns for moment in column if moment}
     texts = {text for text in (*(moment.day for moment in moments), *stated) if text}
-    read_date, zone = date_reader(texts, table.layout.date), zone_of(table, moments, place)
+    read_date, zone = date_reader(texts, table.layout.day), zone_of(table, moments, place)
     known: dict[Moment | None, Local] = {m: local(m, read_date, zone) for m in moments}
     days = [read_date(text) if text else None for text in stated]
     cells = zip(*(map(known.get, column) for column in columns), days, within, strict=True)

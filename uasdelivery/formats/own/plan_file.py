@@ -47,7 +47,9 @@ def plan_text(plan: Plan) -> str:
         "journeys": [_journey_values(plan, journey) for journey in plan.journeys],
         "batteries": [packs._asdict() for packs in plan.batteries],
         "unserved": plan.unserved,
-        "scenario": from_json(plan.scenario.model_dump_json(exclude_none=True)),
+        "scenario": from_json(
+            plan.scenario.model_dump_json(exclude_none=True, exclude={"history"})
+        ),
     }
     # Python's own encoder takes ten times as long when it indents.
     text = to_json(document, indent=1).decode() + "\n"

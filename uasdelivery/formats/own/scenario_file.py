@@ -11,16 +11,20 @@ from uasdelivery.formats.disk.writing import PathLike, replacing, write_files
 from uasdelivery.formats.instances.cheng import is_cheng, read_cheng
 from uasdelivery.formats.instances.solomon import read_solomon
 from uasdelivery.formats.instances.vrplib_file import read_vrplib
-from uasdelivery.formats.lists.left_out import left_out_text
-from uasdelivery.formats.lists.orders import orders_text
+from uasdelivery.formats.lists.orders import history_text, orders_text
+from uasdelivery.formats.lists.site_tables import sites_text
 from uasdelivery.formats.lists.sources import GIS_FILES, JSON_FILES, WORKBOOKS
 from uasdelivery.formats.own.edits import (
     BACKDROP,
+    DEMAND_SITES,
+    HISTORY,
     LEFT_OUT,
     ORDERS,
     SPEC,
+    TABLES,
     ZONES,
     edited_files,
+    foreign_tables,
     sealed,
 )
 from uasdelivery.formats.own.scenario_spec import read_spec, spec_text
@@ -36,7 +40,8 @@ def load_scenario(source: PathLike, *, first: int | None = None) -> Scenario:
     ----------
     source
         A scenario folder, its scenario.toml, a bundled name (``"annapolis"``, ``"macon"``,
-        ``"annapolis-mixed"``, ``"annapolis-zones"``) or a benchmark file: Solomon's or
+        ``"annapolis-mixed"``, ``"annapolis-zones"``, ``"annapolis-pharmacy"``)
+        or a benchmark file: Solomon's or
         Cheng's layout, or multi-trip VRPLIB (``.vrp``).
     first
         Keep only this many orders, from the top of the file.
@@ -57,8 +62,7 @@ def load_scenario(source: PathLike, *, first: int | None = None) -> Scenario:
 def save_scenario(scenario: Scenario, folder: PathLike) -> None:
     """Write scenario.toml and orders.csv into `folder`, replacing any that are there.
 
-    Any airspace is written as zones.geojson, any backdrop as backdrop.geojson, and any sites that
-    were left out as left-out.csv.
+    Any zones, backdrop, history, and sites for a study or left out, get a file each.
     Files that were edited by hand are first copied to ``.bak`` files, with a warning.
     """
     hours = scenario.hours
@@ -71,15 +75,20 @@ def save_scenario(scenario: Scenario, folder: PathLike) -> None:
     if scenario.airspace:
         texts[ZONES] = zones_text(scenario.airspace, scenario.source.attribution)
     if scenario.left_out:
-        texts[LEFT_OUT] = left_out_text(scenario.left_out)
+        texts[LEFT_OUT] = sites_text(scenario.left_out)
+    if scenario.demand_sites:
+        texts[DEMAND_SITES] = sites_text(scenario.demand_sites)
+    if scenario.history:
+        texts[HISTORY] = history_text(scenario.history, hours)
     if scenario.backdrop:
         texts[BACKDROP] = scenario.backdrop.geojson
     edited = [*edited_files(Path(folder)), *_own_backdrop(Path(folder, BACKDROP), texts)]
+    edited += foreign_tables(Path(folder))
     for path in edited:
         if path.name in texts:
             _back_up(path)
     write_files(folder, sealed(texts))
-    for name in (ZONES, LEFT_OUT, BACKDROP):
+    for name in (ZONES, BACKDROP, *TABLES):
         if name not in texts and (stale := Path(folder, name)) not in edited:
             with suppress(OSError):
                 stale.unlink()

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,18 +14,28 @@ from uasdelivery.formats.disk.reading import read_json, read_text
 from uasdelivery.formats.disk.toml_text import read_toml, relative_path
 from uasdelivery.formats.lists.clock import write_clock
 from uasdelivery.formats.lists.layout import OrdersTable
-from uasdelivery.formats.lists.left_out import read_left_out
 from uasdelivery.formats.lists.orders import read_orders
-from uasdelivery.formats.own.edits import BACKDROP, LEFT_OUT, ORDERS, ZONES
+from uasdelivery.formats.lists.questions import in_silence
+from uasdelivery.formats.lists.site_tables import read_site_table
+from uasdelivery.formats.own.edits import BACKDROP, DEMAND_SITES, HISTORY, LEFT_OUT, ORDERS, ZONES
 from uasdelivery.model.backdrop import Backdrop
 from uasdelivery.model.battery import PHASES, Battery
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, InputWarning, located
 from uasdelivery.model.footprint import Footprint
 from uasdelivery.model.hours import DAY_MIN, Hours, read_clock, read_hours
+from uasdelivery.model.operation import Operation
 from uasdelivery.model.recipe import Demand, Recipe, Source
 from uasdelivery.model.record import AnyCase, Count, Record, validated
-from uasdelivery.model.scenario import Depot, Latitude, LatLon, Longitude, Scenario
+from uasdelivery.model.scenario import (
+    DemandSite,
+    Depot,
+    Latitude,
+    LatLon,
+    LeftOutSite,
+    Longitude,
+    Scenario,
+)
 from uasdelivery.model.units import System, to_metric
 from uasdelivery.model.wind import Wind
 
@@ -47,6 +58,8 @@ class _DepotTable(Record):
     open: Any = None
     close: Any = None
     count: Count | None = None
+    drones: Any = None
+    cost_per_day: Any = None
 
 
 class _Document(Record):
@@ -64,6 +77,9 @@ class _Document(Record):
     currency: str = ""
     footprint: Values = Field(default={})
     left_out: str | None = None
+    demand_sites: str | None = None
+    history: str | None = None
+    operation: Values = Field(default={})
 
 
 def read_spec(path: Path) -> Scenario:
@@ -88,17 +104,30 @@ def read_spec(path: Path) -> Scenario:
         "orders": (),
         "currency": spec.currency,
         "footprint": validated(Footprint, spec.footprint, f"{path} [footprint]"),
-        "left_out": read_left_out(relative_path(spec.left_out, path)) if spec.left_out else (),
+        "operation": validated(Operation, spec.operation, f"{path} [operation]"),
+        "left_out": _sites(spec.left_out, path, LeftOutSite),
+        "demand_sites": _sites(spec.demand_sites, path, DemandSite),
         "backdrop": _backdrop(path.with_name(BACKDROP)),
         "source": validated(Source, spec.source, f"{path} [source]"),
         "recipe": validated(Recipe, spec.recipe, f"{path} [recipe]") if spec.recipe else None,
     }
     validated(Scenario, values, str(path))  # A slip in the depots would be blamed on the orders.
     order_file = relative_path(layout.file, path)
-    orders, shift = read_orders(order_file, hours, layout, units=spec.units, depots=depots)
+    if layout.date == "all":
+        raise InputError(f"{path} [orders]: a scenario is one day. Name a log with history = FILE.")
+    read = partial(read_orders, hours=hours, units=spec.units, depots=depots)
+    orders, shift, _ = read(order_file, layout=layout)
+    if spec.history:
+        with in_silence():
+            log = read(relative_path(spec.history, path), layout=OrdersTable(date="all"))
+        values["history"] = log.history
     values |= {"orders": orders, "hours": shift.hours, "depots": list(map(shift.retimed, depots))}
     scenario = validated(Scenario, values, str(path))
     return scenario if spec.airspace is None else _with_airspace(scenario, spec.airspace, path)
+
+
+def _sites(file: str | None, path: Path, kind: type[DemandSite]) -> list[DemandSite]:
+    return read_site_table(relative_path(file, path), kind) if file else []
 
 
 def _backdrop(path: Path) -> Backdrop | None:
@@ -170,7 +199,7 @@ def _depot(values: Values, where: str, hours: Hours) -> Depot:
                 after = (read_clock(str(values[key])) - hours.open_min) % DAY_MIN
             minutes[f"{key}_min"] = after or (DAY_MIN if key == "close" else 0)
     location = LatLon(table.lat, table.lon)
-    depot = {"name": table.name, "location": location, "count": table.count}
+    depot = {"location": location} | table.model_dump(exclude={"lat", "lon", "open", "close"})
     return validated(Depot, depot | minutes, where)
 
 
@@ -197,12 +226,16 @@ def spec_text(scenario: Scenario) -> str:
     hours = scenario.hours
     clock = {"open": hours.clock(0), "close": write_clock(hours.length_min, hours)}
     top = scenario.model_dump(include={"units", "currency"}, exclude_defaults=True)
-    top |= {"left_out": LEFT_OUT} if scenario.left_out else {}
+    tables = {"left_out": LEFT_OUT, "demand_sites": DEMAND_SITES, "history": HISTORY}
+    top |= {key: file for key, file in tables.items() if getattr(scenario, key)}
     zones = scenario.airspace and {"files": [ZONES], "buffer_ft": scenario.airspace.buffer_ft}
     parts = [
         toml({"format": FORMAT, "name": scenario.name} | top),
         toml(clock | hours.model_dump(include={"clock_change_min"}), "[hours]"),
-        *(toml(_depot_values(depot, hours), "[[depots]]") for depot in scenario.depots),
+        *(
+            toml(_depot_values(depot, hours), "[[depots]]") + _fleet(depot)
+            for depot in scenario.depots
+        ),
     ]
     for drone, battery in map(_drone_values, scenario.drones):
         parts += [
@@ -213,6 +246,7 @@ def spec_text(scenario: Scenario) -> str:
         toml(scenario.wind.model_dump() if scenario.wind else {}, "[wind]"),
         toml(zones or {}, "[airspace]"),
         toml(scenario.footprint.model_dump(exclude_defaults=True), "[footprint]"),
+        toml(scenario.operation.model_dump(exclude_defaults=True), "[operation]"),
         toml({"file": ORDERS}, "[orders]"),
         toml(scenario.source.model_dump(exclude_defaults=True), "[source]"),
         toml({"recipe": scenario.recipe.model_dump(exclude_none=True)} if scenario.recipe else {}),
@@ -226,7 +260,12 @@ def _depot_values(depot: Depot, hours: Hours) -> Values:
     for key, minutes in (("open", depot.open_min), ("close", depot.close_min)):
         if minutes is not None:
             values[key] = write_clock(minutes, hours)
-    return values | depot.model_dump(include={"count"}, exclude_none=True)
+    return values | depot.model_dump(include={"count", "cost_per_day"}, exclude_none=True)
+
+
+def _fleet(depot: Depot) -> str:
+    fixed = {"depots": {"drones": dict(depot.drones or ())}}
+    return "" if depot.drones is None else tomli_w.dumps(fixed)
 
 
 def _drone_values(drone: Drone) -> tuple[Values, Values]:

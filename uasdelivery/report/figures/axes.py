@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from uasdelivery.model.plan import Plan
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.views import words
 from uasdelivery.views.colours import GRID, INK, MUTED
 
@@ -98,12 +99,12 @@ def whole_numbers() -> MaxNLocator:
     return MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 5, 10])
 
 
-def time_axis(plan: Plan, ax: Axes) -> None:
+def clock_axis(scenario: Scenario, ax: Axes) -> None:
     """Span the opening hours along x, in clock time, or in minutes for a benchmark."""
-    hours = plan.scenario.hours
+    hours = scenario.hours
     ax.set_xlim(-0.01 * hours.length_min, 1.01 * hours.length_min)
-    ax.set_xlabel("Minutes after opening" if plan.scenario.planar else "Local time")
-    if not plan.scenario.planar:
+    ax.set_xlabel("Minutes after opening" if scenario.planar else "Local time")
+    if not scenario.planar:
         most = 1.7 * _width_inches(ax)
         fitting = (step for step in _CLOCK_STEPS_MIN if hours.length_min <= most * step)
         step = next(fitting, hours.length_min / int(max(most, 1)))

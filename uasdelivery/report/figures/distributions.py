@@ -11,10 +11,10 @@ from uasdelivery.model.units import UNITS
 from uasdelivery.report.figures.axes import (
     NO_ORDERS,
     SMALL,
+    clock_axis,
     legend,
     prepare,
     say_empty,
-    time_axis,
     whole_numbers,
 )
 from uasdelivery.report.figures.density import reflected_kde
@@ -72,7 +72,7 @@ def plot_orders_by_hour(plan: Plan, ax: Axes | None = None) -> Axes:
         ax.stairs(opened, edges, baseline=None, color=INK, lw=1.4, label="Window opens")
     ax.yaxis.set_major_locator(whole_numbers())
     ax.grid(False, axis="x")
-    time_axis(plan, ax)
+    clock_axis(plan.scenario, ax)
     legend(ax)
     return ax
 

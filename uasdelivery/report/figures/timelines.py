@@ -15,10 +15,10 @@ from uasdelivery.model.plan import Journey, Plan, numbered_trips
 from uasdelivery.report.figures.axes import (
     LARGE,
     SMALL,
+    clock_axis,
     legend,
     prepare,
     say_empty,
-    time_axis,
     whole_numbers,
 )
 from uasdelivery.report.figures.fonts import legible
@@ -102,7 +102,7 @@ def plot_drones_in_use(plan: Plan, ax: Axes | None = None) -> Axes:
     ax.axhline(fleet, color=INK, linestyle="--", linewidth=1.2, label=f"Fleet of {fleet:,}")
     ax.set_ylim(0, 1.06 * fleet)
     ax.yaxis.set_major_locator(whole_numbers())
-    time_axis(plan, ax)
+    clock_axis(plan.scenario, ax)
     legend(ax)
     return ax
 
@@ -179,7 +179,7 @@ def finish_rows(plan: Plan, ax: Axes, rows: int) -> Axes:
     ticks = range(1, rows + 1) if rows <= 20 else whole_numbers().tick_values(1, rows)
     ax.set_yticks([tick for tick in ticks if 1 <= tick <= rows])
     ax.grid(False, axis="y")
-    time_axis(plan, ax)
+    clock_axis(plan.scenario, ax)
     legend(ax)
     return ax
 
@@ -213,6 +213,6 @@ def _against_limit(plan: Plan, ax: Axes, points: list[Point], label: str, rule: 
         ax.axhline(limit, color=ALERT, label=label, **dashes)
     top = allowed[np.isfinite(allowed)].max(initial=max(minutes.max(), 1))
     ax.set_ylim(-0.03 * top, 1.06 * top)
-    time_axis(plan, ax)
+    clock_axis(plan.scenario, ax)
     legend(ax, 2 if several else None)
     return ax

@@ -1,4 +1,4 @@
-"""The limits on the number of drones at each depot and of each type."""
+"""The limits on the number of drones at each depot, of each type, and of each type at a depot."""
 
 import numpy as np
 
@@ -8,15 +8,17 @@ from uasdelivery.solver.search.solution import Ints
 
 
 def fullness(rules: Records, counts: Floats | Ints) -> Floats:
-    """Return, for each fleet, the share of its tighter limit that `counts` of drones take."""
+    """Return, for each fleet, the share of its tightest limit that `counts` of drones take."""
     at_depot = (rules["home"][:, None] == rules["home"]) @ counts
     of_kind = (rules["kind"][:, None] == rules["kind"]) @ counts
-    return np.maximum(at_depot / rules["depot_count"], of_kind / rules["kind_count"])
+    own = np.where(rules["own_count"] > 0, counts / rules["own_count"].clip(1), 1 + counts)
+    return np.max([at_depot / rules["depot_count"], of_kind / rules["kind_count"], own], axis=0)
 
 
 def within_limits(rules: Records, wanted: Ints) -> Ints:
     """Return `wanted` drones for each fleet, less any that the limits do not allow."""
-    counts = np.minimum(wanted, np.minimum(rules["depot_count"], rules["kind_count"])).astype(int)
+    most = np.min([rules[f"{limit}_count"] for limit in ("depot", "kind", "own")], axis=0)
+    counts = np.minimum(wanted, most).astype(int)
     while (over := fullness(rules, counts) > 1).any():
         counts[np.argmax(counts * over)] -= 1
     return counts

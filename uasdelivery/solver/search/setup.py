@@ -153,6 +153,7 @@ def _rules(problem: Problem, fleet: Fleet, objective: Objective) -> Records:
         "wind_y": wind[1],
         "depot_count": fleet.depot_count,
         "kind_count": fleet.kind_count,
+        "own_count": fleet.own_count,
         "usable_wh": fleet.usable_wh,
         "per_mi": objective in ("drones", "distance"),
         "per_wh": objective == "energy",

@@ -58,12 +58,13 @@ def count_flying(state: State) -> None:
 
 @general_step(True)
 def has_room(state: State, fleet: int) -> bool:
-    """Tell whether the fleet's depot and kind both allow one more drone."""
+    """Tell whether the fleet's limits all allow one more drone."""
     own, at_depot, of_kind = state.rules[fleet], 0, 0
     for other in range(len(state.rules)):
         at_depot += state.flying[other] * (state.rules[other].home == own.home)
         of_kind += state.flying[other] * (state.rules[other].kind == own.kind)
-    return at_depot < own.depot_count and of_kind < own.kind_count
+    has_own = state.flying[fleet] < own.own_count
+    return has_own and at_depot < own.depot_count and of_kind < own.kind_count
 
 
 @step

@@ -57,7 +57,8 @@ SHIFT = _record("fleet", "start end")
 RULES = _record(
     "max_stops home kind",
     "pace payload endurance hover turnaround opening closing bin_min bins_a_min service "
-    "wind_x wind_y depot_count kind_count per_day per_trip per_mi per_wh usable_wh mass_kg "
+    "wind_x wind_y depot_count kind_count own_count "
+    "per_day per_trip per_mi per_wh usable_wh mass_kg "
     "recharge_min_per_wh",
 )
 
