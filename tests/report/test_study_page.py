@@ -13,8 +13,9 @@ def test_the_command_writes_runs_and_a_report_that_opens_with_the_answer(cli, vi
     assert len(results.dropna(subset=["payload_kg", "day", "drones", "distance_mi"])) == 4 * 2 * 3
     page = visit(tmp_path / "report.html")
     assert page.inner_text("h1") in result.output
-    assert page.locator("#service img").count() == 3
-    assert page.locator("#sensitivity img").count() >= 2
+    assert page.locator("#service img").count() == 1
+    assert page.locator("#sensitivity img").count() >= 4
+    assert "There is never any wind." in page.locator("#assumptions li").all_inner_texts()
     assert page.frame_locator("iframe").locator(".uas-rank").count() == 3
 
 
@@ -35,7 +36,7 @@ def test_names_stay_text(awkward, visit, tmp_path):
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     ("miles", "answer"),
-    [(1, "1 drone covers 95% of days"), (500, "No order can be flown, whatever the fleet.")],
+    [(1, "covered 1 of 1 other day"), (500, "No order can be flown, whatever the fleet.")],
 )
 def test_a_study_of_one_day_gives_a_sound_page(miles, answer, visit, tmp_path):
     vary = {"max_stops": [1, None]}

@@ -11,7 +11,8 @@ from tests.studies.test_study import QUICK, depot
 def one_awkward():
     """Of 150 orders 10 mi east, one is instead beside the depot and due at once."""
     rest = (order(str(n), 10, ready=30, due=400, weight=0.01) for n in range(149))
-    return plane(order("early", -1, ready=0, due=2), *rest, service_min=0)
+    day = plane(order("early", -1, ready=0, due=2), *rest, service_min=0)
+    return day.replace(history=[{"date": f"2026-03-0{n}", "orders": day.orders} for n in (1, 2)])
 
 
 def test_a_depot_does_not_win_by_dropping_the_order_that_it_cannot_reach_in_time(one_awkward):
@@ -26,20 +27,20 @@ def test_a_drone_does_not_win_by_dropping_the_one_far_order():
     found = uas.study(day, days=8, vary={"endurance_min": [20, 60]}, **QUICK)
     short = found.results.query("endurance_min == 20")
     assert (short["drones"].max(), 0 < short["unflyable"].mean() < 1.5) == (1, True)
-    assert found.recommendation.endswith("with endurance_min = 60.")
+    assert "with an endurance of 60 min" in found.recommendation
 
 
 def test_a_depot_that_is_better_anyway_wins_and_the_loss_is_told(one_awkward):
     found = uas.study(one_awkward, days=8, candidates=[depot("among", 9.9)], **QUICK)
     assert "based at among" in found.recommendation
-    assert "With depots = Depot (as now), 0." in found._repr_html_()
+    assert "With a base at Depot (as now), 0." in found._repr_html_()
 
 
 def test_a_tie_is_told_and_a_roomy_count_is_not_a_second_answer(six, caplog):
     caplog.set_level("INFO")
     found = uas.study(six, days=2, vary={"count": [2, 9], "speed_mph": [50, 60]}, **QUICK)
-    assert found.recommendation == "3 drones cover 95% of days with speed_mph = 50."
-    assert "As few drones will do with speed_mph = 60." in caplog.messages
+    assert found.recommendation.startswith("3 drones, with a speed of 50 mph, covered 2 of 2")
+    assert "With a speed of 60 mph, it takes 3 drones." in caplog.messages
 
 
 def test_the_command_says_that_the_baseline_ignores_limits(cli, tmp_path):

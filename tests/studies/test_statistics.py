@@ -30,8 +30,9 @@ def test_the_fleet_and_its_interval_are_ranks_of_the_days(days, percent, expecte
     assert statistics.fleet(needs, percent) == pytest.approx(expected, nan_ok=True)
 
 
-def test_an_upper_limit_at_95_percent_takes_72_days():
-    assert statistics.days_for_upper_limit(95) == 72
+def test_showing_95_percent_takes_73_days():
+    assert statistics.share(72, 72).low < 95 < statistics.share(73, 73).low
+    assert statistics.days_to_show(95) == 73
     assert [math.isnan(statistics.fleet(range(n), 95).high) for n in (71, 72)] == [True, False]
 
 

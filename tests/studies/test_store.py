@@ -34,7 +34,12 @@ def test_new_runs_remove_the_summary_and_report_of_the_old(six, tmp_path):
     assert (tmp_path / "report.html").exists()
     with pytest.raises(KeyboardInterrupt):
         uas.study(six, days=9, out=tmp_path, progress=at_run(3, interrupt), **QUICK)
-    assert {path.name for path in tmp_path.iterdir()} == {"study.json", "runs.jsonl", "results.csv"}
+    assert {path.name for path in tmp_path.iterdir()} == {
+        "study.json",
+        "runs.jsonl",
+        "trials.jsonl",
+        "results.csv",
+    }
 
 
 def test_every_table_has_kilometres_if_the_scenario_is_metric(six, tmp_path):

@@ -30,19 +30,24 @@ def test_a_study_with_a_known_answer(six):
     assert estimates(found, "fleet_95") == [6, 3, 2]
     assert estimates(found, "distance_mi", "change") == [0, -60, -80]
     assert estimates(found, "cost_per_delivery") == pytest.approx([18, 9, 6])
-    assert found.recommendation == "2 drones cover 95% of days with payload_lb = 15."
+    assert found.recommendation.startswith(
+        "2 drones, with a payload of 15 lb, covered 5 of 5 other"
+    )
 
 
 def test_a_fixed_fleet_gives_the_orders_that_it_serves(six):
     found = uas.study(six, days=3, vary={"count": [1, 2]}, **QUICK)
     assert estimates(found, "served_pct") == pytest.approx([100 / 3, 200 / 3])
     assert estimates(found, "fleet_95") == [math.inf] * 2
-    assert "No fleet tried covers 95% of days: the best serves 66.7%" in found.recommendation
+    assert found.recommendation == (
+        "No fleet tried covers 95% of days: the best, 2 drones, with a fleet of at most 2, "
+        "can serve 66.7% of orders."
+    )
 
 
 def test_a_drone_that_cannot_fly_the_orders_is_not_recommended(six):
     found = uas.study(six, days=2, vary={"endurance_min": [10, 60]}, **QUICK)
-    assert found.recommendation == "3 drones cover 95% of days with endurance_min = 60."
+    assert found.recommendation.startswith("3 drones, with an endurance of 60 min, covered")
 
 
 def test_settings_share_their_days_and_days_differ(town, monkeypatch):
@@ -51,6 +56,7 @@ def test_settings_share_their_days_and_days_differ(town, monkeypatch):
     vary = {"payload_lb": [4, 10], "max_window_min": [30, 90]}
     found = uas.study(town, days=2, vary=vary, **QUICK)
     assert found.draw == "recipe"
+    del seen[8:]  # Trials of fleets follow.
     assert [[day.orders for day in seen].index(day.orders) for day in seen] == [
         0,
         1,
@@ -96,14 +102,15 @@ def test_a_failed_run_is_reported_counted_and_tried_again(six, cli, monkeypatch,
     calls = itertools.count(1)
 
     def flaky(day, **options):
-        return uas.solve(day, **options) if next(calls) % 4 else 1 / 0
+        return uas.solve(day, **options) if next(calls) != 4 else 1 / 0
 
     monkeypatch.setattr(runs, "solve", flaky)
-    with pytest.warns(uas.InputWarning, match="1 of 4 runs failed.*ZeroDivision"):
+    with pytest.warns(uas.InputWarning, match="1 run failed.*ZeroDivision"):
         found = uas.study(six, days=4, out=tmp_path / "a", **QUICK)
     assert found.results["error"].astype(bool).tolist() == [False, False, False, True]
     assert estimates(found, "fleet_50") + estimates(found, "fleet_80") == [3, math.inf]
     assert "1 run failed" in found.recommendation
+    calls = itertools.count(1)
     command = ["annapolis", "--days", 4, "--method", "parallel", "--processes", 1]
     assert cli("study", *command, "--out", tmp_path / "b").exit_code == 5
     assert "ZeroDivisionError" in (tmp_path / "b/report.html").read_text()
@@ -123,6 +130,10 @@ def test_a_failed_run_is_reported_counted_and_tried_again(six, cli, monkeypatch,
         ("--vary battery.capacity_wh=90", "mass_lb is missing"),
         ("--vary wind=calm,gusty", "27015KT"),
         ("--vary max_windows=3 --draw resample", "no effect"),
+        ("--demand speed_mph=3", "--demand has no key"),
+        ("--draw history", "--date all"),
+        ("--winds breezy", "no mean wind"),
+        ("--vary out_of_service_pct=99", "out_of_service_pct = 99"),
         ("--objective cost", "no prices"),
         ("--days 0", "days = 0"),
         ("--service-level 0.95", "service_level = 0.95"),
@@ -155,7 +166,7 @@ def test_siting_ranks_by_coverage_then_fleet_then_distance(six):
     assert found.siting["depots"].tolist() == ["nearer", "near", "Depot (as now)"]
     assert found.siting["distance_mi"].tolist() == [3, 6, 60]
     assert found.candidates["coverage_pct"].tolist() == [100, 100, 0, 0]
-    assert found.recommendation == "3 drones based at nearer cover 95% of days."
+    assert found.recommendation.startswith("3 drones based at nearer covered")
 
 
 def test_the_best_two_depots_are_not_the_best_one_and_another():
@@ -172,7 +183,7 @@ def test_a_candidate_that_reaches_nothing_is_never_chosen(six):
 
 def test_the_best_candidate_is_named_when_today_wins(six, tmp_path):
     uas.study(six, days=1, candidates=[depot("worse", -2)], **QUICK).save_report(tmp_path / "r")
-    assert "next is worse, with 3 drones" in (tmp_path / "r").read_text()
+    assert "The next, worse, takes 3 drones" in (tmp_path / "r").read_text()
 
 
 def test_swaps_find_the_set_that_trying_all_does(monkeypatch):

@@ -17,7 +17,9 @@ from uasdelivery.studies import runs, workers
 
 def study(**options):
     day = uas.load_scenario("annapolis")
-    return uas.study(day, days=6, vary={"payload_lb": [8, 12]}, iterations=1500, **options).results
+    day, vary = day.replace(orders=day.orders[:40]), {"payload_lb": [8, 12]}
+    found = uas.study(day, days=6, vary=vary, iterations=500, **options)
+    return pd.concat([found.results, found.confirmation, found.service_levels])
 
 
 def at_run(number, act):

@@ -100,7 +100,9 @@ def _among_people(request: Request, source: TableSource, depots: list[Location])
         ],
     )
     backdrop = find_backdrop(request, outline)
-    homes = scatter.on_land(rng, points, cells, backdrop or from_packages(outline))
+    homes = scatter.on_land(
+        rng, points, cells, list(filter(None, [backdrop, from_packages(outline)]))
+    )
     if not homes:
         raise InputError("All of that population is in the water. Check the file's --crs.")
     return Destinations(sites=homes, backdrop=backdrop)

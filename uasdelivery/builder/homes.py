@@ -79,10 +79,10 @@ class Scatter:
         return points[kept], cells[kept]
 
     def on_land(
-        self, rng: np.random.Generator, points: Floats, cells: Any, backdrop: Backdrop | None
+        self, rng: np.random.Generator, points: Floats, cells: Any, backdrops: Sequence[Backdrop]
     ) -> list[Site]:
         """Draw each place that is in the water again in its own cell, so that none loses people."""
-        water, points = self._water(backdrop), points.copy()
+        water, points = self._water(backdrops), points.copy()
         wet = shapely.contains_xy(water, *self._frame.project_xy(points).T)
         for _ in range(_TRIES):
             if wet.any():
@@ -90,16 +90,19 @@ class Scatter:
                 wet[wet] = shapely.contains_xy(water, *self._frame.project_xy(points[wet]).T)
         return [Site(_NAME, LatLon(lat, lon)) for lon, lat in points[~wet].round(6).tolist()]
 
-    def _water(self, backdrop: Backdrop | None) -> Any:
-        if backdrop is None:
+    def _water(self, backdrops: Sequence[Backdrop]) -> Any:
+        """Each backdrop is believed where it has data, and the next one elsewhere."""
+        if not backdrops:
             warnings.warn(
                 "No water is known here, so some homes may be in it. Add --backdrop osm, or "
                 "install uasdelivery with its geography extra.",
                 InputWarning,
                 stacklevel=4,
             )
-        features = read_backdrop(backdrop).features if backdrop else []
-        shapes = [feature.shape for feature in features if feature.kind == "water"]
+        shapes, known = list[Any](), shapely.Polygon()
+        for features, box, _ in map(read_backdrop, backdrops):
+            own = [shapely.make_valid(f.shape) - known for f in features if f.kind == "water"]
+            shapes, known = shapes + own, known | shapely.box(*box) if own and box else known
         flat = shapely.transform(np.array(shapes, dtype=object), self._frame.project_xy)
         water = shapely.union_all(shapely.buffer(flat, _SHORE_M / METRES_PER_MILE, quad_segs=2))
         shapely.prepare(water)

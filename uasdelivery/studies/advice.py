@@ -65,6 +65,9 @@ def caveats(found: Findings) -> list[str]:
         f"It takes {needed:,} confirming days to show that a fleet covers {level:g}% of days.": 0
         < days
         < needed,
+        "This fleet had to grow when it was confirmed. The other settings' fleets were not put to "
+        "that test, and may be too small as well.": found.sizings[found.best].grew
+        and len(found.settings) > 1,
         "Depots have no price, so a further one counts as free. Set depot_cost_per_day.": several
         and unpriced,
         "For comparison only: this method ignores some limits.": found.options.method

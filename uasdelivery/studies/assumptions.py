@@ -1,5 +1,6 @@
 """All that a study takes as given, in plain sentences."""
 
+import math
 from collections.abc import Iterator
 
 from uasdelivery.model.drone import Drone
@@ -99,14 +100,11 @@ def _orders(scenario: Scenario, demand: Demand) -> Iterator[str]:
 
 def _drone(scenario: Scenario, drone: Drone) -> str:
     units = UNITS[scenario.units]
+    load, minutes = units.weight.text(drone.payload_lb, ".3g"), f"{drone.endurance_min:g} minutes"
     parts = [
         f"flies at {units.speed.text(drone.speed_mph, '.3g')}",
-        f"carries up to {units.weight.text(drone.payload_lb, '.3g')}".replace(
-            "up to inf", "any weight in"
-        ),
-        f"stays out for at most {drone.endurance_min:g} minutes".replace(
-            "for at most inf minutes", "as long as it needs"
-        ),
+        f"carries up to {load}" if math.isfinite(drone.payload_lb) else "carries any load",
+        *[f"stays out for at most {minutes}"] * math.isfinite(drone.endurance_min),
         f"takes {drone.service_min:g} minutes at a stop and {drone.turnaround_min:g} between trips",
     ]
     limits = [f"carries at most {counted(drone.max_stops, 'parcel')}"] if drone.max_stops else []

@@ -129,8 +129,8 @@ class Findings:
 
     def ranked(self, settings: list[int]) -> list[int]:
         """Sort by orders that can be flown, then cost if it counts, then drones and depots."""
-        fullest = min(settings, key=lambda at: (-self.flyable_pct(at), self._merit(at)))
-        return sorted(settings, key=lambda at: (self._shortfall(at, fullest), self._merit(at)))
+        fullest = min(settings, key=lambda at: (-self.flyable_pct(at), self._merits[at]))
+        return sorted(settings, key=lambda at: (self._shortfall(at, fullest), self._merits[at]))
 
     @cached_property
     def _aims(self) -> list[str]:
@@ -138,6 +138,11 @@ class Findings:
         objective = self.options.objective
         flown = _OUTLAYS.get(objective, "cost" if "cost" in self.metrics else "distance_mi")
         return [flown, "drones"] if objective == "cost" else ["drones", flown]
+
+    @cached_property
+    def _merits(self) -> list[tuple[float, ...]]:
+        """These are first asked for before confirming, which may make one fleet grow."""
+        return list(map(self._merit, range(len(self.settings))))
 
     def _merit(self, at: int) -> tuple[float, ...]:
         """Return what to sort by. A fleet that is too small goes by the orders that it serves."""
@@ -172,8 +177,17 @@ class Findings:
         return int(self.runs[at]["orders"].isna().sum())
 
     def too_windy_pct(self, at: int) -> float:
-        """Return the share of a setting's days on which no type can fly."""
-        return 100 * float(np.mean([row.get("too_windy", False) for row in self._ended(at)] or 0))
+        """Return the share of a setting's days, of either kind, that are too windy for every type."""
+        sizing = self.sizings[at]
+        days = [*self.calendar.choosing, *sizing.confirmed_on]
+        return 100 * (1 - len(sizing.evidence.fit(days)) / len(days))
+
+    def confirmed_orders(self) -> tuple[int, int]:
+        """Return the orders that the recommended fleet served on the confirming days, and all."""
+        sizing = self.sizings[self.best]
+        rows = [sizing.evidence.best(sizing.fleet, day) or {} for day in sizing.confirmed_on]
+        served, orders = (sum(row.get(key, 0) for row in rows) for key in ("served", "orders"))
+        return served, orders
 
     def unflyable_pct(self, at: int) -> float:
         """Return the share of orders that no fleet could fly, on the days that are fit to fly."""

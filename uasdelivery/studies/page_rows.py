@@ -62,9 +62,10 @@ def headline(found: Findings) -> list[Stat]:
         _, low, high = share(covered, days)
         detail = f"{math.floor(low + 1e-9)}% to {math.ceil(high - 1e-9)}% in the long run"
         stats.append(Stat("Other days covered", f"{covered:,} of {days:,}", detail))
-    if (served := sizing.served_pct.get(sum(sizing.fleet))) is not None:
-        orders = counted(round(found.mean(found.best, "orders").estimate), "order")
-        stats.append(Stat("Orders served", percent(served), f"of {orders} on an average day"))
+    served, orders = found.confirmed_orders()
+    if orders:
+        detail = f"of {counted(orders, 'order')} on the other days"
+        stats.append(Stat("Orders served", percent(100 * served / orders), detail))
     if bill.per_day is None or bill.per_delivery is None:
         return [*stats, Stat("What it costs", "Not priced", "set a price, such as cost_per_day")]
     each = f"{money(scenario, bill.per_delivery)} a delivery"

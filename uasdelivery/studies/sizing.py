@@ -22,14 +22,15 @@ log = logging.getLogger(__name__)
 class Sizing:
     """A setting's `fleet`, and whether it `reached` the service level on the days it was chosen on.
 
-    It is `confirmed_on` other days. `served_pct` has the share of orders for some sizes of fleet.
+    It is `confirmed_on` other days, and `grew` if it fell short on some. `served_pct` has the share
+    of orders for some sizes of fleet.
     """
 
     def __init__(self, evidence: Evidence, service_level: float) -> None:
         self.evidence, self._level = evidence, service_level / 100
         self._scenario = evidence.scenario
         self.fleet: Fleet = (0,) * len(bases(evidence.scenario))
-        self.reached = False
+        self.reached = self.grew = False
         self.confirmed_on: Sequence[int] = ()
         self.served_pct: dict[int, float] = {}
         self._usual = np.zeros(len(self.fleet))
@@ -69,6 +70,7 @@ class Sizing:
             if not (yield from self._grow(evidence.fit(known))) or self.fleet == before:
                 self.fleet = before
                 return
+            self.grew = True
 
     def measure(self) -> Task[None]:
         """Estimate the share of orders that some sizes serve, from a few days that each misses."""

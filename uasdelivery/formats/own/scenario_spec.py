@@ -91,6 +91,7 @@ def read_spec(path: Path) -> Scenario:
         hours = hours.replace(clock_change_min=clock.clock_change_min)
     depots = [_depot(*entry, hours) for entry in _named(spec.depots, "Depot", f"{path} [[depots]]")]
     drones = [_drone(*entry) for entry in _named(spec.drones, "Type", f"{path} [[drones]]")]
+    depots = [_with_type_names(depot, drones) for depot in depots]
     layout = validated(OrdersTable, spec.orders, f"{path} [orders]")
     if spec.recipe and isinstance(demand := spec.recipe.get("demand"), dict):
         validated(Demand, demand, f"{path} [recipe.demand]")
@@ -201,6 +202,13 @@ def _depot(values: Values, where: str, hours: Hours) -> Depot:
     location = LatLon(table.lat, table.lon)
     depot = {"location": location} | table.model_dump(exclude={"lat", "lon", "open", "close"})
     return validated(Depot, depot | minutes, where)
+
+
+def _with_type_names(depot: Depot, drones: list[Drone]) -> Depot:
+    """The types of a fixed fleet are keys, and so have lost their letter case."""
+    names = {drone.name.lower(): drone.name for drone in drones}
+    fleet = depot.drones and [(names.get(name, name), count) for name, count in depot.drones]
+    return depot.replace(drones=fleet)
 
 
 def _drone(values: Values, where: str) -> Drone:
