@@ -10,9 +10,12 @@ from .formats.own.plan_file import load_plan as load_plan
 from .formats.own.plan_file import save_plan as save_plan
 from .formats.own.scenario_file import load_scenario as load_scenario
 from .formats.own.scenario_file import save_scenario as save_scenario
+from .live.changes import Replan as Replan
+from .live.replan import replan as replan
 from .model.airspace import Airspace as Airspace
 from .model.airspace import Zone as Zone
 from .model.battery import Battery as Battery
+from .model.delays import Delays as Delays
 from .model.drone import Drone as Drone
 from .model.errors import InputError as InputError
 from .model.errors import InputWarning as InputWarning
@@ -32,6 +35,8 @@ from .report.figures import save_figures as save_figures
 from .report.journey_map import journey_map as journey_map
 from .report.journey_map import scenario_map as scenario_map
 from .report.page import save_report as save_report
+from .simulation.results import Simulation as Simulation
+from .simulation.simulate import simulate as simulate
 from .solver.solve import solve as solve
 from .studies.results import Study as Study
 from .studies.study import study as study

@@ -7,7 +7,7 @@ from scipy import stats
 import uasdelivery as uas
 from tests.factories import order, plane
 from tests.studies.test_study import QUICK, depot
-from uasdelivery.studies.wording import percent
+from uasdelivery.views.words import percent
 
 
 @pytest.fixture
@@ -142,7 +142,7 @@ def test_sites_out_of_reach_are_unserved_until_a_setting_reaches_them():
 
 def test_a_resumed_study_needs_no_run_and_may_be_priced_anew(two_towns, tmp_path, monkeypatch):
     first = uas.study(two_towns, days=8, out=tmp_path, **QUICK)
-    monkeypatch.setattr("uasdelivery.studies.runs.solve", None)
+    monkeypatch.setattr("uasdelivery.studies.runs.solve_by", None)
     again = uas.study(two_towns.replace(currency="EUR"), days=8, out=tmp_path, **QUICK)
     assert (again.recommendation, again.failed_runs) == (first.recommendation, 0)
     assert again.service_levels.equals(first.service_levels)

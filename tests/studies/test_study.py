@@ -10,6 +10,7 @@ import pytest
 import uasdelivery as uas
 from tests.factories import box, order, plane
 from uasdelivery.model.scenario import XY
+from uasdelivery.solver.solve import solve_by
 from uasdelivery.studies import runs, siting
 
 QUICK = {"method": "parallel", "processes": 1}
@@ -52,7 +53,9 @@ def test_a_drone_that_cannot_fly_the_orders_is_not_recommended(six):
 
 def test_settings_share_their_days_and_days_differ(town, monkeypatch):
     seen = []
-    monkeypatch.setattr(runs, "solve", lambda day, **k: seen.append(day) or uas.solve(day, **k))
+    monkeypatch.setattr(
+        runs, "solve_by", lambda day, *a, **k: seen.append(day) or solve_by(day, *a, **k)
+    )
     vary = {"payload_lb": [4, 10], "max_window_min": [30, 90]}
     found = uas.study(town, days=2, vary=vary, **QUICK)
     assert found.draw == "recipe"
@@ -101,10 +104,10 @@ def test_a_demand_key_says_that_it_replaces_own_orders(six):
 def test_a_failed_run_is_reported_counted_and_tried_again(six, cli, monkeypatch, tmp_path):
     calls = itertools.count(1)
 
-    def flaky(day, **options):
-        return uas.solve(day, **options) if next(calls) != 4 else 1 / 0
+    def flaky(day, options, cushion):
+        return solve_by(day, options) if next(calls) != 4 else 1 / 0
 
-    monkeypatch.setattr(runs, "solve", flaky)
+    monkeypatch.setattr(runs, "solve_by", flaky)
     with pytest.warns(uas.InputWarning, match="1 run failed.*ZeroDivision"):
         found = uas.study(six, days=4, out=tmp_path / "a", **QUICK)
     assert found.results["error"].astype(bool).tolist() == [False, False, False, True]

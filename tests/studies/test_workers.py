@@ -86,10 +86,12 @@ def test_a_script_with_no_main_guard_leaves_no_process_when_it_is_killed(tmp_pat
 
 @pytest.mark.parametrize("processes", [1, 2])  # With two, it is the run that compiles the search.
 def test_a_run_that_ctrl_c_cuts_short_is_not_kept(monkeypatch, cli, tmp_path, processes):
-    def solve(day, **options):
-        return uas.solve(day, **options, progress=lambda _: signal.raise_signal(signal.SIGINT))
+    def solve(day, options, cushion):
+        return uas.solve(
+            day, **dict(options), progress=lambda _: signal.raise_signal(signal.SIGINT)
+        )
 
-    monkeypatch.setattr(runs, "solve", solve)
+    monkeypatch.setattr(runs, "solve_by", solve)
     result = cli("study", "annapolis", "--days", 2, "--processes", processes, "--out", tmp_path)
     assert (result.exit_code, list(tmp_path.iterdir())) == (130, [])
 

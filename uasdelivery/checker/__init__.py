@@ -4,10 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from uasdelivery.checker.flights import broken_in_flight
-from uasdelivery.checker.paths import Sky
+from uasdelivery.checker.paths import skies_of
 from uasdelivery.checker.reasons import false_reasons
 from uasdelivery.checker.violation import Violation
-from uasdelivery.geo.legs import Legs
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.plan import Plan
@@ -23,8 +22,7 @@ def check(plan: Plan) -> list[Violation]:
 
     Misstated figures come last, since one real breach may cause many of them.
     """
-    scenario, legs = plan.scenario, Legs(plan.scenario)
-    skies = {drone.name: Sky(scenario, legs, drone) for drone in scenario.drones}
+    skies = skies_of(plan.scenario)
     found = [*_claims(plan), *_coverage(plan), *_counts(plan), *broken_in_flight(plan, skies)]
     found += false_reasons(plan, skies, _excused(plan))
     return sorted(found, key=lambda fault: fault.rule == "record")

@@ -1,10 +1,12 @@
 """Fly each drone's day again from its stated launches."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 
-from uasdelivery.checker.paths import Sky
+from uasdelivery.checker.paths import Skies, Sky
 from uasdelivery.checker.violation import TOLERANCE, Violation, wind_share
+from uasdelivery.geo.legs import Route
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.plan import Plan, Trip
 from uasdelivery.model.scenario import Depot, Order, Scenario
@@ -14,26 +16,24 @@ from uasdelivery.model.units import UNITS, Unit
 _Test = tuple[str, str, float, str, float]
 
 
-def broken_in_flight(plan: Plan, skies: dict[str, Sky]) -> Iterator[Violation]:
-    """Yield each rule that a trip breaks. `skies` has the sky of each type, by its name."""
-    scenario = plan.scenario
+def broken_in_flight(plan: Plan, skies: Skies) -> Iterator[Violation]:
+    """Yield each rule that a trip breaks."""
+    scenario, routes = plan.scenario, defaultdict[Sky, list[Route]](list)
     orders = {order.id: order for order in scenario.orders}
-    surveys = {
-        drone.name: skies[drone.name].survey(
-            [
-                ([stop.order for stop in trip.stops], plan.depot_of(journey), trip.via)
-                for journey in plan.journeys
-                if plan.drone_of(journey) is drone
-                for trip in journey.trips
-            ]
-        )
-        for drone in scenario.drones
-    }
+    for journey in plan.journeys:
+        kind, depot = plan.drone_of(journey), plan.depot_of(journey)
+        for trip in journey.trips:
+            sky = skies(kind.name, scenario.wind_at(trip.depart_min))
+            routes[sky].append(([stop.order for stop in trip.stops], depot, trip.via))
+    surveys = {sky: sky.survey(own) for sky, own in routes.items()}
     for drone, journey in enumerate(plan.journeys, 1):
         kind, depot, free = plan.drone_of(journey), plan.depot_of(journey), -math.inf
         for number, trip in enumerate(journey.trips, 1):
-            miles, minutes, of_path = next(surveys[kind.name])
-            tests, free = _fly(scenario, orders, kind, depot, trip, miles, minutes, free)
+            sky = skies(kind.name, scenario.wind_at(trip.depart_min))
+            miles, minutes, of_path = next(surveys[sky])
+            tests, free = _fly(sky.scenario, orders, kind, depot, trip, miles, minutes, free)
+            if journey.grounded_min is not None and trip.depart_min >= journey.grounded_min:
+                tests.append(("count", "launches after its drone is grounded", 1, "", 0))
             for rule, fault, excess, unit, blur in (*of_path, *tests):
                 if not (excess <= 0 or excess <= TOLERANCE.get(unit, 0) + blur):
                     shown = UNITS[scenario.units].of(unit) or Unit(unit, unit)
@@ -77,6 +77,9 @@ def _fly(
             ("record", f"misstates its arrival {at}", abs(arrival - stop.arrive_min), "min", blur),
             ("record", f"misstates its service {at}", abs(start - stop.start_min), "min", blur),
         ]
+        if drone.slack_min and arrival <= order.due_min + TOLERANCE["min"] + blur:
+            short = arrival - order.arrive_by(drone)
+            tests.append(("slack", f"has too little slack {at}", short, "min", blur))
         if order.release_min is not None:
             fault = f"launches before order {order.id} is released"
             tests.append(("release", fault, order.release_min - trip.depart_min, "min", 0))
@@ -106,4 +109,5 @@ def _fly(
                 ("record", "misstates its energy", abs(energy - trip.energy_wh), "Wh", spare)
             )
         energy -= spare
-    return tests, back - blur + drone.turnaround_after(energy)
+    rest = max(drone.turnaround_after(energy), drone.turnaround_min + drone.slack_min)
+    return tests, back - blur + rest

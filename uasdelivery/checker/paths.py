@@ -1,7 +1,7 @@
 """Measure the paths that a plan states, and test them against closed airspace."""
 
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from uasdelivery.geo.legs import Legs, Route, Track, frame_of, straight
 from uasdelivery.geo.obstacles import FEET_PER_MILE, Obstacles, obstacles_of
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.scenario import Scenario
+from uasdelivery.model.wind import Wind
 
 # Another tool may round a zone's corner a little more widely.
 _SPARE_SHARE = 0.005
@@ -20,7 +21,7 @@ class Sky:
     """The ways that one type of drone may take. Places are numbered as in `scenario.locations`."""
 
     def __init__(self, scenario: Scenario, legs: Legs, drone: Drone) -> None:
-        self._scenario, self._legs, self._drone = scenario, legs, drone
+        self.scenario, self._legs, self._drone = scenario, legs, drone
         self._obstacles = obstacles_of(scenario, drone.altitude_ft)
 
     def survey(self, routes: list[Route]) -> Iterator[tuple[list[float], list[float], list[Test]]]:
@@ -39,7 +40,7 @@ class Sky:
         """Return the miles and minutes of the shortest ways; infinite where there is none."""
         if not self._obstacles:
             ends = self._legs.points[a], self._legs.points[b]
-            day = self._scenario
+            day = self.scenario
             return straight(frame_of(day), *ends, self._drone.speed_mph, day.wind)
         site, miles, minutes = self._table
         return miles[site[a], site[b]], minutes[site[a], site[b]]
@@ -50,8 +51,8 @@ class Sky:
 
         assert self._obstacles
         sites, site = np.unique(self._legs.points, axis=0, return_inverse=True)
-        ways = airways(self._obstacles, self._scenario.leg_decimals, sites)
-        wind = self._scenario.wind
+        ways = airways(self._obstacles, self.scenario.leg_decimals, sites)
+        wind = self.scenario.wind
         return site, *ways.table(self._drone.speed_mph, wind if wind and wind.speed_mph else None)
 
     def _needless_bends(self, route: Route, miles: list[float]) -> Iterator[Test]:
@@ -67,6 +68,21 @@ class Sky:
         for number, (flown, needed) in enumerate(zip(miles, least, strict=True), 1):
             fault = f"takes a longer way than the zones call for on leg {number}"
             yield Test("bend", fault, flown - needed, "mi", _SPARE_SHARE * flown)
+
+
+Skies = Callable[[str, Wind | None], Sky]
+
+
+def skies_of(scenario: Scenario) -> Skies:
+    """Return what gives the sky of a type, by its name, in a wind."""
+    drones = {drone.name: drone for drone in scenario.drones}
+
+    @cache
+    def day(wind: Wind | None) -> tuple[Scenario, Legs]:
+        windy = scenario.model_copy(update={"wind": wind})
+        return windy, Legs(windy)
+
+    return cache(lambda name, wind: Sky(*day(wind), drones[name]))
 
 
 def _legs_near(obstacles: Obstacles, track: Track) -> list[bool]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
-from uasdelivery.checker.paths import Sky
+from uasdelivery.checker.paths import Skies
 from uasdelivery.checker.violation import TOLERANCE, Violation, wind_share
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.plan import Plan, Unserved
@@ -34,7 +34,7 @@ class _Attempt(NamedTuple):
     is_full: bool
 
 
-def false_reasons(plan: Plan, skies: dict[str, Sky], waived: set[str]) -> Iterator[Violation]:
+def false_reasons(plan: Plan, skies: Skies, waived: set[str]) -> Iterator[Violation]:
     """Yield a fault for each order that is not left out for the reason given."""
     attempts = _attempts(plan, skies, waived)
     for entry in plan.unserved:
@@ -60,17 +60,18 @@ def _fault(entry: Unserved, attempts: list[_Attempt]) -> str:
     return ""
 
 
-def _attempts(plan: Plan, skies: dict[str, Sky], waived: set[str]) -> dict[str, list[_Attempt]]:
+def _attempts(plan: Plan, skies: Skies, waived: set[str]) -> dict[str, list[_Attempt]]:
     scenario, ids = plan.scenario, {entry.order for entry in plan.unserved}
     rows = [row for row, order in enumerate(scenario.orders) if order.id in ids]
-    busy = [j for j in plan.journeys if any(trip.stops for trip in j.trips)]
+    # A replanned day keeps its idle and grounded drones, for the sake of their numbers.
+    busy = [j for j in plan.journeys if plan.method == "replan" or any(t.stops for t in j.trips)]
     at_depot = Counter(plan.depot_of(journey).name for journey in busy)
     of_type = Counter(plan.drone_of(journey).name for journey in busy)
     based = Counter((plan.depot_of(j).name, plan.drone_of(j).name) for j in busy)
     attempts = defaultdict(list)
     fleets = product(enumerate(scenario.depots, len(scenario.orders)), scenario.drones)
     for (home, depot), drone in fleets if rows else ():
-        sky, homes = skies[drone.name], [home] * len(rows)
+        sky, homes = skies(drone.name, scenario.wind), [home] * len(rows)
         (miles, out), back = sky.shortest(homes, rows), sky.shortest(rows, homes)[1]
         limits = (at_depot[depot.name], depot.count), (of_type[drone.name], drone.count)
         is_full = any(most and used >= most for used, most in limits)
@@ -107,7 +108,7 @@ def _excesses(
     earliest = max(opening, order.release_min or 0) + out
     blur = TOLERANCE["min"] + share * (out + back)
     excess["endurance"] = out + service + back - drone.endurance_min, blur
-    excess["window"] = earliest - order.due_min, blur
+    excess["window"] = earliest - order.arrive_by(drone), blur
     excess["hours"] = max(earliest, order.ready_min) + service + back - closing, blur
     if battery := drone.battery:
         energy = battery.trip_wh(drone.altitude_ft, [out, back], [order.weight_lb], [0])

@@ -34,7 +34,7 @@ class Violation:
     Attributes
     ----------
     rule
-        ``window``, ``hover``, ``endurance``, ``payload``, ``turnaround``, ``hours``,
+        ``window``, ``slack``, ``hover``, ``endurance``, ``payload``, ``turnaround``, ``hours``,
         ``max_stops``, ``release``, ``count``, ``depot``, ``battery``, ``wind``, ``airspace``,
         ``bend`` (a leg bends only to avoid zones), ``coverage`` (each order appears once),
         ``reason`` (an order is left out for the reason given), ``waived`` (only the conventional

@@ -2,7 +2,7 @@
 
 import typer
 
-from uasdelivery.cli import bench, build, check, export, solve, study
+from uasdelivery.cli import bench, build, check, export, replan, simulate, solve, study
 from uasdelivery.cli.console import plain_errors
 
 app = typer.Typer(
@@ -15,7 +15,15 @@ app.command("run", help="Plan a scenario, and write the plan with its map, repor
     plain_errors(solve.solve)
 )
 app.command(help="Plan a scenario, and write plan.json and stops.csv.")(plain_errors(solve.solve))
-for command in (export.export, build.build, check.check, study.study, bench.bench):
+for command in (
+    export.export,
+    build.build,
+    check.check,
+    study.study,
+    simulate.simulate,
+    replan.replan,
+    bench.bench,
+):
     app.command()(plain_errors(command))
 
 

@@ -73,6 +73,9 @@ Tiles = Annotated[
         metavar="NAME", help="Online tiles to put over the backdrop, such as OpenTopoMap."
     ),
 ]
+Policy = Annotated[
+    str | None, typer.Option(metavar="NAME", help="On demand: batch (default) or first-come.")
+]
 FigureFormat = Annotated[
     str | None, typer.Option(metavar="NAME", help="Write the figures as png (default), svg or pdf.")
 ]
@@ -119,4 +122,8 @@ def open_scenario(
 
     with doing("Reading the scenario"):
         scenario = with_settings(load_scenario(source, first=first), drone_settings(settings))
-    return scenario if wind is None else scenario.replace(wind=read_wind(wind, "--wind"))
+    return (
+        scenario
+        if wind is None
+        else scenario.replace(wind=read_wind(wind, "--wind"), earlier_winds=())
+    )

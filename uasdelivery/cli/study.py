@@ -38,6 +38,14 @@ def study(
     service_level: Annotated[
         float, typer.Option(metavar="PERCENT", help="The share of days that the fleet must cover.")
     ] = 95,
+    on_demand: Annotated[
+        bool,
+        typer.Option("--on-demand", help="Dispatch as orders come; the level is a share of those."),
+    ] = False,
+    within_min: Annotated[
+        float | None, typer.Option(metavar="N", help="On demand, promise each order in N minutes.")
+    ] = None,
+    policy: options.Policy = None,
     draw: Annotated[
         str | None, typer.Option(metavar="NAME", help="recipe, history, fit or resample.")
     ] = None,
@@ -91,6 +99,9 @@ def study(
                 wind_unit=wind_unit,
                 vary={key: values.split(",") for key, values in grid.items()},
                 service_level=service_level,
+                on_demand=on_demand,
+                within_min=within_min,
+                policy=policy,
                 draw=draw,
                 candidates=candidates,
                 k=choose,

@@ -64,10 +64,11 @@ def show_summary(plan: "Plan", *, suggest_proof: bool = False) -> None:
     if plan.waived:
         warn(f"this baseline ignores {' and '.join(plan.waived)}; it is for comparison only.")
     if plan.unserved:
-        _show_unserved(plan)
+        show_unserved(plan)
 
 
-def _show_unserved(plan: "Plan") -> None:
+def show_unserved(plan: "Plan") -> None:
+    """Print the first orders that are left out, with their reasons."""
     from uasdelivery.views.reasons import unserved_reasons
 
     for order, reason in islice(unserved_reasons(plan).items(), _UNSERVED_SHOWN):

@@ -41,6 +41,9 @@ class Drone(Record):
         The energy rule, which holds beside the endurance. A preset's name will do.
     max_wind_mph
         The strongest wind in which it may fly.
+    slack_min
+        Room for delays. Each order is reached this long before it is due, or as its window opens
+        if that is shorter, and this much is added to the turnaround between trips.
     """
 
     name: str = "Standard"
@@ -59,6 +62,7 @@ class Drone(Record):
     cost_per_kwh: Amount | None = None
     battery: Battery | None = None
     max_wind_mph: Amount | None = added(None)
+    slack_min: Amount = added(0)
 
     def is_grounded_by(self, wind: Wind | None) -> bool:
         """Tell whether a wind is above the drone's limit, or too strong for it to make headway."""

@@ -8,7 +8,7 @@ from uasdelivery.model.record import Amount, Count, Record
 
 
 class Operation(Record):
-    """The staff, spares and prices that a study counts. They do not change any day's plan.
+    """The staff, pads, spares and prices that reports and studies count. No plan changes.
 
     Attributes
     ----------
@@ -18,6 +18,8 @@ class Operation(Record):
         For each battery pack that is swapped, and for each remote pilot's post.
     drones_per_pilot
         How many drones one remote pilot may watch.
+    pad_min
+        How long a launch or a landing occupies a pad.
     out_of_service_pct
         The chance that any one drone cannot fly on a day.
     """
@@ -26,6 +28,7 @@ class Operation(Record):
     pack_cost_per_day: Amount | None = None
     pilot_cost_per_day: Amount | None = None
     drones_per_pilot: Count = 10
+    pad_min: Amount = 1
     out_of_service_pct: float = Field(default=0, ge=0, le=50)
 
     def pilots(self, drones: int) -> int:

@@ -56,11 +56,15 @@ class Trip:
 
 @dataclass(frozen=True)
 class Journey:
-    """One drone's trips in order, with the names of its depot and type; "" is the first."""
+    """One drone's trips in order, with the names of its depot and type; "" is the first.
+
+    A drone that `replan` has grounded launches nothing from `grounded_min` on.
+    """
 
     trips: tuple[Trip, ...]
     depot: str = ""
     drone_type: str = ""
+    grounded_min: float | None = None
 
 
 @dataclass(frozen=True)
@@ -196,6 +200,16 @@ class Plan:
         from uasdelivery.views.frames import site_table
 
         return site_table(self.scenario, {entry.order for entry in self.unserved})
+
+    @property
+    def depot_needs(self) -> "DataFrame":
+        """One row per depot with drones: the most `airborne` at once, its `pads` and `pilots`.
+
+        The scenario's `operation` has the time on a pad, and the drones that a pilot may watch.
+        """
+        from uasdelivery.views.depot_needs import depot_needs
+
+        return depot_needs(self)
 
     @cached_property
     def _orders(self) -> dict[str, Order]:

@@ -197,6 +197,10 @@ class Order(_Place):
                 clocks[name] = _clock_min(name, rest.pop(name, None))
         return rest | _timed(rest, clocks, Hours()) | {"clocks": tuple(clocks.items())}
 
+    def arrive_by(self, drone: Drone) -> float:
+        """Return the last arrival that leaves a drone its slack."""
+        return max(self.due_min - drone.slack_min, min(self.ready_min, self.due_min))
+
     def replace(self, **changes: Any) -> Self:
         """Return a validated copy with some fields changed."""
         waiting = tuple(pair for pair in self.clocks if f"{pair[0]}_min" not in changes)
@@ -228,6 +232,13 @@ def _timed(known: dict[str, Any], clocks: dict[Any, float | None], hours: Hours)
     return {f"{name}_min": at for name, at in minutes.items()}
 
 
+class EarlierWind(Record):
+    """The `wind` of the trips that launched before `until_min`, on a day when it changed."""
+
+    until_min: Amount
+    wind: Wind | None = None
+
+
 class PastDay(Record):
     """The orders of one date in a log."""
 
@@ -252,6 +263,8 @@ class Scenario(Record):
         Every day of an order log, each with its `date` and `orders`, for a study.
     demand_sites
         The places that a study's days draw their orders at, each with its `share`.
+    earlier_winds
+        What the wind was before `replan` changed it. A trip keeps the wind that it launched in.
     left_out
         The sites that got no orders when the scenario was built, each with its `cause`.
     backdrop
@@ -280,6 +293,7 @@ class Scenario(Record):
     operation: Operation = added(Operation(), repr=False)
     history: tuple[PastDay, ...] = added((), repr=False)
     demand_sites: tuple[DemandSite, ...] = added((), repr=False)
+    earlier_winds: tuple[EarlierWind, ...] = added((), repr=False)
 
     @field_validator("orders")
     @classmethod
@@ -298,6 +312,8 @@ class Scenario(Record):
                 raise ValueError(f"a scenario needs at least one {noun}; add one")
             if twice := [name for name in names if names.count(name) > 1]:
                 raise ValueError(f"more than one {noun} is named {twice[0]!r}; name each one")
+        if len({drone.slack_min for drone in self.drones}) > 1:
+            raise ValueError("the types of drone differ in slack_min; give them all the same")
         types = [drone.name for drone in self.drones]
         for depot in self.depots:
             if strange := [name for name, _ in depot.drones or () if name not in types]:
@@ -361,6 +377,11 @@ class Scenario(Record):
         from uasdelivery.views.distances import distance_table
 
         return distance_table(self, drone_type)
+
+    def wind_at(self, launch_min: float) -> Wind | None:
+        """Return the wind of a trip that launches at some time."""
+        earlier = [own for own in self.earlier_winds if launch_min < own.until_min]
+        return min(earlier, key=lambda own: own.until_min).wind if earlier else self.wind
 
     def as_planned(self) -> Self:
         """Return a copy without what has no bearing on a day's plan, such as its units."""

@@ -82,6 +82,10 @@ def _cost(plan: Plan) -> Stat:
         return Stat(label, "Not priced", f"give {whom} a price, such as cost_per_day")
     each, year = money(scenario, cost / _served(plan)), money(scenario, cost * _DAYS_A_YEAR, 0)
     detail = f"{each} a delivery, and {year} for {_DAYS_A_YEAR} such days"
+    others = scenario.operation.pilot_cost_per_day, scenario.operation.depot_cost_per_day
+    detail += ", before pilots and depots" * any(
+        [*others, *(d.cost_per_day for d in scenario.depots)]
+    )
     unnamed = "" if scenario.currency else "; the scenario names no currency"
     return Stat(label, f"{money(scenario, cost, 0 if cost >= 100 else 2)} a day", detail + unnamed)
 

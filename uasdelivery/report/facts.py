@@ -13,6 +13,7 @@ from uasdelivery.model.scenario import Depot, Scenario
 from uasdelivery.model.units import UNITS, Unit
 from uasdelivery.report import detours
 from uasdelivery.report.effort import is_quick_to_plan
+from uasdelivery.solver.options import METHODS
 from uasdelivery.views import words
 from uasdelivery.views.frames import fleet_table, records
 from uasdelivery.views.words import Stat, energy_text, wind_text
@@ -45,7 +46,7 @@ def _energy(plan: Plan) -> Iterator[Stat]:
 def airspace(plan: Plan) -> list[Stat]:
     """Return the zones and what they cost; nothing if the scenario has no airspace."""
     stats = list(detours.costs(plan))
-    if stats and plan.summary.trips and is_quick_to_plan(plan.scenario):
+    if stats and plan.summary.trips and plan.method in METHODS and is_quick_to_plan(plan.scenario):
         stats.append(detours.extra_drones(plan))
     return stats
 
@@ -70,6 +71,13 @@ def fleet(plan: Plan) -> list[dict[str, str]]:
         {label: text(row[name]) if name in row else "" for name, (label, text) in shown.items()}
         for row in records(table)
     ]
+
+
+def needs(plan: Plan) -> list[dict[str, str]]:
+    """Return each depot's pads and pilots in words; none for a benchmark."""
+    labels = ("Depot", "Drones", "Most in the air", "Launch pads", "Remote pilots")
+    rows = [] if plan.scenario.planar else plan.depot_needs.to_numpy().tolist()
+    return [dict(zip(labels, map(str, row), strict=True)) for row in rows]
 
 
 def left_out(scenario: Scenario) -> list[dict[str, str]]:
@@ -102,6 +110,9 @@ def assumptions(plan: Plan) -> dict[str, dict[str, str]]:
         "Legs": legs if wind else f"{legs}, in still air",
     }
     groups = {"The day": day | ({"Wind": f"{wind}, steady"} if wind else {})}
+    for until, earlier in ((own.until_min, own.wind) for own in scenario.earlier_winds):
+        text = wind_text(scenario.model_copy(update={"wind": earlier}))
+        groups["The day"][f"Wind until {words.time_of_day(scenario, until)}"] = text or "none"
     for depot in depots:
         if depots[1:] or depot.count or depot.drones or depot.open_min or depot.close_min:
             groups[f"Depot: {depot.name}"] = _depot(scenario, depot)
@@ -171,6 +182,7 @@ def _drone(scenario: Scenario, drone: Drone) -> dict[str, str]:
         "Hover at a stop": _limit(drone.max_hover_min),
         "Service at a stop": "set by each order" if own_service else _limit(drone.service_min),
         "Turnaround": _limit(drone.turnaround_min),
+        **({"Slack": _limit(drone.slack_min)} if drone.slack_min else {}),
         "Stops on a trip": str(drone.max_stops or "no limit"),
         "Fleet": str(drone.count or "as many as needed"),
     }

@@ -8,6 +8,7 @@ from uasdelivery.report.base_map import Tiles
 from uasdelivery.report.figures import images
 from uasdelivery.report.figures.charge import has_batteries
 from uasdelivery.report.flows import is_large
+from uasdelivery.report.fragility import fragility
 from uasdelivery.report.inline import png_uri, template
 from uasdelivery.report.journey_map import map_page
 from uasdelivery.report.saving import against_the_paper
@@ -40,6 +41,8 @@ def report_page(plan: Plan, tiles: Tiles) -> str:
         footprint_basis=decision.footprint_basis(plan),
         saving=against_the_paper(plan),
         large=is_large(plan),
+        fragility=fragility(plan),
+        needs=facts.needs(plan),
         left_out=facts.left_out(plan.scenario),
         fleet=facts.fleet(plan),
         airspace=facts.airspace(plan),

@@ -5,6 +5,7 @@ import numpy as np
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.units import UNITS
 from uasdelivery.report.effort import is_quick_to_plan
+from uasdelivery.solver.options import METHODS
 from uasdelivery.solver.solve import solve
 from uasdelivery.views import words
 from uasdelivery.views.words import Stat, money
@@ -19,7 +20,7 @@ def against_the_paper(plan: Plan) -> Stat | None:
     The paper times each launch to reach its first order as the window opens. With wide windows
     that sends everything out at once, and any method would look good beside it.
     """
-    if plan.method == "parallel" or not plan.summary.trips:
+    if plan.method == "parallel" or plan.method not in METHODS or not plan.summary.trips:
         return None
     narrow = np.mean([o.due_min - o.ready_min <= _NARROW_MIN for o in plan.scenario.orders])
     return _saving(plan) if narrow >= _NARROW_SHARE and is_quick_to_plan(plan.scenario) else None

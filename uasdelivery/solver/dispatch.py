@@ -26,7 +26,7 @@ def savings_plan(
         choice = _nearest(problem, miles)
         for column, fleet in enumerate(problem.fleets):
             own = np.flatnonzero(waiting & (choice == column))
-            room = _room(fleet, flown)
+            room = drones_allowed(fleet, [journey[0].fleet for journey in flown])
             journeys = (
                 _journeys(problem.only(own), fleet, method, room) if len(own) and room else []
             )
@@ -58,9 +58,8 @@ def _nearest(problem: Problem, miles: Floats) -> NDArray[np.intp]:
     return largest_first[miles[:, largest_first].argmin(axis=1)]
 
 
-def _room(fleet: Fleet, flown: Flown) -> float:
-    """Return how many more drones the fleet's depot and type allow."""
-    used = [journey[0].fleet for journey in flown]
+def drones_allowed(fleet: Fleet, used: list[Fleet]) -> float:
+    """Return how many more drones a fleet's limits allow, beside the drones that are `used`."""
     at_depot = sum(other.depot == fleet.depot for other in used)
     of_kind = sum(other.kind == fleet.kind for other in used)
     own = sum((other.depot, other.kind) == (fleet.depot, fleet.kind) for other in used)

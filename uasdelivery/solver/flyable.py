@@ -75,6 +75,8 @@ def _unserved(
     if rule not in ("wind", "airspace", "payload"):
         why += ", by way of a detour" if problem.via(fleet, [number]) else ""
         why += f", in a wind of {wind}" if wind else ""
+    if rule == "window" and fleet.drone.slack_min:
+        why += f", less a slack of {fleet.drone.slack_min:g} min"
     if rule in ("window", "hours") and (release := problem.release[number]) > fleet.opening:
         later = " on a later day" if scenario.hours.open_min + release >= DAY_MIN else ""
         when = f"minute {release:g}" if scenario.planar else scenario.hours.clock(release) + later

@@ -114,7 +114,10 @@ class Problem(NamedTuple):
 
 
 def make_problem(scenario: Scenario, waived: Sequence[str] = ()) -> Problem:
-    """Return the problem of all the orders, without the `waived` limits."""
+    """Return the problem of all the orders, without the `waived` limits.
+
+    Slack is a part of its deadlines and turnarounds, so the search and the bounds both keep it.
+    """
     orders, frame = scenario.orders, frame_of(scenario)
     depots = {depot.name: number for number, depot in enumerate(scenario.depots)}
     keys = {"hover": "max_hover_min", "endurance": "endurance_min"}
@@ -123,7 +126,7 @@ def make_problem(scenario: Scenario, waived: Sequence[str] = ()) -> Problem:
         Fleet(
             at,
             kind,
-            drone.replace(**lifted),
+            drone.replace(**lifted, turnaround_min=drone.turnaround_min + drone.slack_min),
             *scenario.hours_of(depot),
             drone.battery.usable_wh if drone.battery and "battery" not in waived else math.inf,
             depot.count or math.inf,
@@ -142,7 +145,7 @@ def make_problem(scenario: Scenario, waived: Sequence[str] = ()) -> Problem:
         site=site,
         weight=np.array([order.weight_lb for order in orders], dtype=float),
         ready=np.array([order.ready_min for order in orders], dtype=float),
-        due=np.array([order.due_min for order in orders], dtype=float),
+        due=np.array([order.arrive_by(scenario.drones[0]) for order in orders], dtype=float),
         own_service=np.array([order.service_min for order in orders], dtype=float),
         release=np.array([max(order.release_min or 0.0, 0.0) for order in orders]),
         worth=np.array([1.0 + (order.priority or 0) * len(orders) for order in orders]),

@@ -8,12 +8,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from uasdelivery.checker import require_valid
-from uasdelivery.model.errors import InputWarning
+from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.plan import Journey, Plan, Stop, Trip, Unserved
 from uasdelivery.model.record import validated
 from uasdelivery.model.scenario import Order, Scenario
 from uasdelivery.model.units import UNITS
 from uasdelivery.solver.budget import Budget
+from uasdelivery.solver.cushion import cushioned
 from uasdelivery.solver.dispatch import savings_plan, served_orders
 from uasdelivery.solver.flyable import no_room, who_can_fly
 from uasdelivery.solver.options import Options
@@ -66,10 +67,26 @@ def solve(
     progress
         Called many times a second with `drones`, `distance_mi`, `lower_bound_drones` and `spent`.
     """
-    started = time.monotonic()
     effort = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
     aims = {"objective": objective, "prove": bool(prove), "prove_time_limit": prove_time_limit}
     options = validated(Options, {"method": method} | effort | aims, "Cannot solve")
+    return solve_by(scenario, options, progress)
+
+
+def solve_by(
+    scenario: Scenario,
+    options: Options,
+    progress: Callable[[Progress], None] | None = None,
+    *,
+    cushion: bool = True,
+) -> Plan:
+    """Do what `solve` does. A plan that will only be counted has no need of a `cushion`."""
+    started = time.monotonic()
+    if scenario.earlier_winds:
+        raise InputError(
+            "The wind changes during this day, and solve plans for one wind. Change its plan with "
+            "replan, or name one wind with --wind."
+        )
     options.require_measurable(scenario)
     warn_of_drones(scenario)
     method = options.method
@@ -120,10 +137,12 @@ def solve(
         unserved += [Unserved(id, no_room(problem), "count") for id in left_out]
         flown = _renumbered(flown, {old: new for new, old in enumerate(served)})
         flyable, problem = flyable[served], part
-    if prove and finished:
+    if options.prove and finished:
         overseer.prove(flown)
+    if cushion and method == "optimize" and finished and flown:
+        flown = cushioned(problem, flown)
     orders = [scenario.orders[number] for number in flyable.tolist()]
-    journeys = tuple(_journey(scenario, problem, orders, flights) for flights in flown)
+    journeys = tuple(journey_of(scenario, problem, orders, flights) for flights in flown)
     plan = Plan(scenario, method, journeys, tuple(unserved), waived, overseer.bound)
     require_valid(plan)
     return plan
@@ -145,9 +164,10 @@ def _renumbered(flown: Flown, new: dict[int, int]) -> Flown:
     return [[f._replace(stops=[new[stop] for stop in f.stops]) for f in day] for day in flown]
 
 
-def _journey(
+def journey_of(
     scenario: Scenario, problem: Problem, orders: Sequence[Order], flights: list[Flight]
 ) -> Journey:
+    """Return one drone's flights as a journey. Their stops index `orders`."""
     trips = []
     for flight in flights:
         ids = (orders[stop].id for stop in flight.stops)

@@ -78,7 +78,9 @@ class Timer:
             self._fleet, stops, depart, arrivals, starts, now + legs[-1][1], miles, energy
         )
 
-    def broken_rule(self, stops: Sequence[int]) -> tuple[str, float] | None:
+    def broken_rule(
+        self, stops: Sequence[int], depart: float | None = None
+    ) -> tuple[str, float] | None:
         """Return the first rule that a trip breaks and the excess, or None if it keeps them all."""
         fleet, drone, wind = self._fleet, self._fleet.drone, self._problem.wind
         if wind and drone.is_grounded_by(wind):
@@ -89,7 +91,7 @@ class Timer:
             return "max_stops", len(stops) - drone.max_stops
         if (excess := sum([self._weight[stop] for stop in stops]) - drone.payload_lb) > EPSILON:
             return "payload", excess
-        flight = self.fly(stops)
+        flight = self.fly(stops, depart)
         if (excess := flight.back - flight.depart - drone.endurance_min) > EPSILON:
             return "endurance", excess
         if flight.energy_wh and (excess := flight.energy_wh - fleet.usable_wh) > EPSILON:
@@ -110,4 +112,4 @@ class Timer:
         if known := self._known.get((a, b)):
             return known
         lengths, minutes = self._problem.legs(self._fleet, [a], [b])
-        return float(lengths[0]), float(minutes[0])
+        return self._known.setdefault((a, b), (float(lengths[0]), float(minutes[0])))

@@ -1,6 +1,7 @@
 """What a study recommends, and what would make a planner doubt it."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,8 +9,8 @@ from uasdelivery.studies import statistics
 from uasdelivery.studies.findings import Findings
 from uasdelivery.studies.fleets import by_depot, depot_price
 from uasdelivery.studies.settings import DEPOTS
-from uasdelivery.studies.wording import fleet_text, listing, percent, setting_text
-from uasdelivery.views.words import counted, money
+from uasdelivery.studies.wording import fleet_text, listing, setting_text
+from uasdelivery.views.words import counted, money, percent
 
 _LEAST_DAYS_FOR_DRIFT = 14
 
@@ -29,6 +30,8 @@ def recommendation(found: Findings) -> str:
         return f"There is no answer, since {counted(found.failures, 'run')} failed."
     if not runs["served"].sum():
         return "No order can be flown, whatever the fleet."
+    if promise := found.calendar.promise:
+        return f"{_promise_text(found, fleet, promise.within_min)}{but}."
     if not sizing.reached:
         served = percent(found.mean(found.best, "served_pct").estimate)
         best = f"the best, {fleet.rstrip(',')}, can serve {served} of orders"
@@ -40,6 +43,20 @@ def recommendation(found: Findings) -> str:
     return (
         f"{fleet} covered {covered:,} of {counted(days, 'other day')}, so expect "
         f"{math.floor(low + 1e-9)}% to {math.ceil(high - 1e-9)}% of days to be covered{but}."
+    )
+
+
+def _promise_text(found: Findings, fleet: str, within_min: float | None) -> str:
+    sizing, kept = found.sizings[found.best], found.promise_kept
+    how = "on time" if within_min is None else f"within {within_min:g} minutes"
+    if not sizing.reached or kept is None:
+        best = percent(sizing.served_pct.get(sum(sizing.fleet), 0))
+        target = f"{found.service_level:g}% of orders {how}"
+        return f"No fleet tried delivers {target}: {fleet} delivered {best}"
+    days = counted(found.confirmed[1], "other day")
+    expected = f", so expect {percent(kept.low)} to {percent(kept.high)}" * math.isfinite(kept.low)
+    return (
+        f"On demand, {fleet} delivered {percent(kept.estimate)} of orders {how} on {days}{expected}"
     )
 
 
@@ -55,25 +72,29 @@ def _losses(found: Findings) -> list[str]:
 
 def caveats(found: Findings) -> list[str]:
     """Return what should be known before acting on the recommendation."""
-    level, (covered, days) = found.service_level, found.confirmed
-    needed, scenario = statistics.days_to_show(level), found.settings[found.best].scenario
-    unpriced = any(depot_price(scenario, depot) is None for depot in scenario.depots)
-    several = len({len(by_depot(s.evidence.scenario, s.fleet)) for s in found.sizings} - {0, 1}) > 0
-    lines = {
-        f"That is short of the {level:g}% that was asked for, which the fleet reached on the days "
-        "that it was chosen on.": days and 100 * covered / days < level,
-        f"It takes {needed:,} confirming days to show that a fleet covers {level:g}% of days.": 0
-        < days
-        < needed,
-        "This fleet had to grow when it was confirmed. The other settings' fleets were not put to "
-        "that test, and may be too small as well.": found.sizings[found.best].grew
-        and len(found.settings) > 1,
-        "Depots have no price, so a further one counts as free. Set depot_cost_per_day.": several
-        and unpriced,
-        "For comparison only: this method ignores some limits.": found.options.method
-        == "conventional",
-    }
-    return [*_rivals(found), *(line for line, applies in lines.items() if applies), *_drift(found)]
+    return [*_rivals(found), *_doubts(found), *_drift(found)]
+
+
+def _doubts(found: Findings) -> Iterator[str]:
+    level, (covered, days), kept = found.service_level, found.confirmed, found.promise_kept
+    if days and (kept.estimate if kept else 100 * covered / days) < level:
+        yield (
+            f"That is short of the {level:g}% that was asked for, which the fleet reached on the "
+            "days that it was chosen on."
+        )
+    if not kept and 0 < days < (needed := statistics.days_to_show(level)):
+        yield f"It takes {needed:,} confirming days to show that a fleet covers {level:g}% of days."
+    if found.sizings[found.best].grew and len(found.settings) > 1:
+        yield (
+            "This fleet had to grow when it was confirmed. The other settings' fleets were not put "
+            "to that test, and may be too small as well."
+        )
+    scenario = found.settings[found.best].scenario
+    several = any(len(by_depot(own.evidence.scenario, own.fleet)) > 1 for own in found.sizings)
+    if several and any(depot_price(scenario, depot) is None for depot in scenario.depots):
+        yield "Depots have no price, so a further one counts as free. Set depot_cost_per_day."
+    if found.options.method == "conventional":
+        yield "For comparison only: this method ignores some limits."
 
 
 def _drift(found: Findings) -> list[str]:

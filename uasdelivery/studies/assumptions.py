@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from uasdelivery.live.dispatch import POLICIES
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.recipe import Demand
 from uasdelivery.model.scenario import Scenario
@@ -114,6 +115,8 @@ def _drone(scenario: Scenario, drone: Drone) -> str:
         )
     if drone.max_wind_mph is not None:
         limits.append(f"is grounded by winds above {units.speed.text(drone.max_wind_mph, '.3g')}")
+    if drone.slack_min:
+        limits.append(f"keeps {drone.slack_min:g} minutes of slack")
     name = f"The type {drone.name}" if scenario.drones[1:] else "The drone"
     most = f" At most {drone.count:,} may be bought." if drone.count else ""
     return f"{name} {listing(parts)}." + f" It {listing(limits)}." * bool(limits) + most
@@ -161,8 +164,22 @@ def _costs(found: Findings) -> Iterator[str]:
 
 def _method(found: Findings) -> Iterator[str]:
     method = found.options.method
+    if promise := found.calendar.promise:
+        yield (
+            "Orders are unknown until their release, and are dispatched by "
+            f"{POLICIES[promise.policy]}."
+        )
+        yield (
+            "Nothing is delayed. An order that cannot be on time is refused, and counts as missed."
+        )
+        if promise.within_min:
+            yield (
+                f"Whatever its own window, each order is due {promise.within_min:g} minutes "
+                "after it is placed."
+            )
+    else:
+        yield "Each day's orders are known in advance, and nothing is delayed."
     yield "A fleet covers a day if it serves, on time, every order that any fleet could fly."
-    yield "Each day's orders are known in advance, and nothing is delayed."
     chosen = counted(len(found.calendar.choosing), "day")
     yield (
         f"The fleet was chosen on {chosen}, and then flown unchanged on days that had no part "

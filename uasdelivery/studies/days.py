@@ -4,6 +4,7 @@ import datetime
 import math
 from collections.abc import Callable
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,21 @@ Orders = tuple[Order, ...]
 _TOTAL, _LEFT_OUT, _WIND, _OUTAGES = range(1, 5)
 
 
+class Promise(NamedTuple):
+    """Orders come in on demand. Each is due `within_min` of its release, if that is given."""
+
+    policy: str
+    within_min: float | None
+
+    def of(self, order: Order) -> Order:
+        """Return an order with the promise as its window. It is placed as its own one opens."""
+        if self.within_min is None:
+            return order
+        placed = max(order.ready_min, order.release_min or 0)
+        times = {"release_min": placed, "ready_min": placed, "due_min": placed + self.within_min}
+        return order.model_copy(update=times)
+
+
 class Days:
     """Seeded days at a scenario's sites, or the days of its history.
 
@@ -31,10 +47,16 @@ class Days:
     """
 
     def __init__(
-        self, scenario: Scenario, draw: Draw, count: int, seed: int, winds: Winds | None
+        self,
+        scenario: Scenario,
+        draw: Draw,
+        count: int,
+        seed: int,
+        winds: Winds | None,
+        promise: Promise | None = None,
     ) -> None:
         self.scenario, self.draw, self.count, self.winds = scenario, draw, count, winds
-        self._seed = seed
+        self._seed, self.promise = seed, promise
         self._orders: Callable[[Load, int], Orders] = lru_cache(maxsize=64)(self._draw_orders)
         self._city: Callable[[Demand, bool], CityDemand] = lru_cache(maxsize=64)(self._city_demand)
 
@@ -69,6 +91,7 @@ class Days:
     def of(self, setting: Setting, day: int) -> Scenario:
         """Return a setting's day."""
         orders = self._orders(setting.load, day)
+        orders = tuple(map(self.promise.of, orders)) if self.promise else orders
         if DEPOTS in setting.values:
             orders = tuple(o.replace(depot=None) if o.depot else o for o in orders)
         wind = self.winds.on(self._rng(day, _WIND), self.date(day)) if self.winds else None

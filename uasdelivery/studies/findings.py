@@ -1,10 +1,9 @@
 """The statistics of a study's runs. Settings go by their number in the grid."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -15,6 +14,7 @@ from uasdelivery.studies import statistics
 from uasdelivery.studies.costs import Bill, bill
 from uasdelivery.studies.days import Days
 from uasdelivery.studies.fleets import outlay
+from uasdelivery.studies.promise import PromiseSizing
 from uasdelivery.studies.runs import COLUMNS, Key, Row
 from uasdelivery.studies.settings import DEPOTS, Setting, is_demand_key
 from uasdelivery.studies.siting import Base, Siting
@@ -177,10 +177,20 @@ class Findings:
         return int(self.runs[at]["orders"].isna().sum())
 
     def too_windy_pct(self, at: int) -> float:
-        """Return the share of a setting's days, of either kind, that are too windy for every type."""
+        """Return the share of a setting's days that are too windy for every type."""
         sizing = self.sizings[at]
         days = [*self.calendar.choosing, *sizing.confirmed_on]
         return 100 * (1 - len(sizing.evidence.fit(days)) / len(days))
+
+    @property
+    def promise_kept(self) -> Estimate | None:
+        """On demand, the percentage of orders that were on time on the confirming days."""
+        sizing = self.sizings[self.best]
+        return (
+            sizing.on_time(sizing.fleet, sizing.confirmed_on)
+            if isinstance(sizing, PromiseSizing)
+            else None
+        )
 
     def confirmed_orders(self) -> tuple[int, int]:
         """Return the orders that the recommended fleet served on the confirming days, and all."""
@@ -201,19 +211,7 @@ class Findings:
     @cached_property
     def needs(self) -> list[Floats]:
         """For each setting and choosing day that is fit to fly, the least fleet that covers it."""
-        found = []
-        for sizing in self.sizings:
-            evidence, ladder = sizing.evidence, sizing.ladder()
-            sizes = [
-                bisect_left(list(ladder.values()), True, key=partial(evidence.covers, day=day))
-                for day in evidence.fit(self.calendar.choosing)
-            ]
-            found.append(
-                np.where(np.less(sizes, len(ladder)), sizes, math.inf)
-                if sizes
-                else np.array([math.inf])
-            )
-        return found
+        return [sizing.needs() for sizing in self.sizings]
 
     def fleet(self, at: int, level: float | None = None) -> Estimate:
         """Return the fleet that covers a percentage of the choosing days; infinite if none does."""

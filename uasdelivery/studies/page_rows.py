@@ -7,8 +7,8 @@ from uasdelivery.studies.findings import Findings
 from uasdelivery.studies.plots import measures
 from uasdelivery.studies.settings import label, shown
 from uasdelivery.studies.statistics import share
-from uasdelivery.studies.wording import fleet_text, percent
-from uasdelivery.views.words import Stat, counted, money
+from uasdelivery.studies.wording import fleet_text
+from uasdelivery.views.words import Stat, counted, money, percent
 
 Rows = list[dict[str, str]]
 
@@ -58,7 +58,10 @@ def headline(found: Findings) -> list[Stat]:
     drones, _, mix = fleet_text(scenario, sizing.fleet).partition(" (")
     label = "What to buy" if sizing.reached else "The largest fleet tried"
     stats = [Stat(label, drones, mix.removesuffix(")") or f"at {scenario.depots[0].name}")]
-    if days:
+    if found.calendar.promise:
+        usual = f"{found.mean(found.best, 'drones').estimate:.1f} drones"
+        stats.append(Stat("With hindsight", usual, "would serve all, on an average day"))
+    elif days:
         _, low, high = share(covered, days)
         detail = f"{math.floor(low + 1e-9)}% to {math.ceil(high - 1e-9)}% in the long run"
         stats.append(Stat("Other days covered", f"{covered:,} of {days:,}", detail))

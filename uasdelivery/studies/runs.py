@@ -5,12 +5,13 @@ from collections import Counter
 from itertools import product
 from typing import Any, NamedTuple
 
+from uasdelivery.live.dispatch import dispatch
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputWarning
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Depot, Scenario
 from uasdelivery.solver.options import Options
-from uasdelivery.solver.solve import solve
+from uasdelivery.solver.solve import solve_by
 
 Row = dict[str, Any]
 Fleet = tuple[int, ...]  # the drones of each of a scenario's `bases`
@@ -36,11 +37,15 @@ class Key(NamedTuple):
 
 
 class Run(NamedTuple):
-    """All that a worker needs. Each of the `tries` is made until one serves all that can be."""
+    """All that a worker needs. Each of the `tries` is made until one serves all that can be.
+
+    With a `policy`, the day is instead dispatched on demand.
+    """
 
     key: Key
     scenario: Scenario
     tries: tuple[Options, ...]
+    policy: str | None = None
 
 
 def bases(scenario: Scenario) -> list[tuple[Depot, Drone]]:
@@ -67,9 +72,11 @@ def outcome(run: Run) -> Row:
     rows = list[Row]()
     try:
         with warnings.catch_warnings(action="ignore", category=InputWarning):  # Said once already.
+            if run.policy:
+                return _row(dispatch(run.scenario, run.policy, run.tries[0].seed).plan)
             for options in run.tries:
                 if not any(map(is_covered, rows)):
-                    rows.append(_row(solve(run.scenario, **dict(options))))
+                    rows.append(_row(solve_by(run.scenario, options, cushion=False)))
     except Exception as error:
         return failure(error)
     return max(rows, key=lambda row: row["served"])

@@ -2,17 +2,20 @@
 
 import logging
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
+from uasdelivery.geo.frame import Floats
 from uasdelivery.studies import fleets
 from uasdelivery.studies.agenda import Task, together
 from uasdelivery.studies.evidence import Evidence
 from uasdelivery.studies.runs import Fleet, bases
 from uasdelivery.views.words import counted
 
-_ATTEMPTS = 3  # at confirming, each with a larger fleet and other days
+ATTEMPTS = 3  # at confirming, each with a larger fleet and other days
 _NEAR_DAYS, _OTHER_DAYS = 5, 3  # that are sampled for a size near the fleet's, and for any other
 _EVERY_SIZE_UP_TO, _NEAR_SIZES, _OTHER_SIZES = 20, 8, 8
 
@@ -52,7 +55,7 @@ class Sizing:
     def confirm(self, count: int) -> Task[None]:
         """Fly the fleet on new days. If it falls short and must grow, fly that on yet others."""
         evidence, known = self.evidence, list(self.evidence.days.choosing)
-        for attempt in range(_ATTEMPTS if self.reached and any(self.fleet) else 0):
+        for attempt in range(ATTEMPTS if self.reached and any(self.fleet) else 0):
             days = self.confirmed_on = evidence.days.confirming(count, attempt)
             drones = counted(sum(self.fleet), "drone")
             log.info("Confirming %s on %s.", drones, counted(len(days), "other day"))
@@ -61,7 +64,7 @@ class Sizing:
             enough = len(missed) <= (1 - self._level) * len(evidence.fit(days)) + 1e-9
             if (
                 enough
-                or attempt + 1 == _ATTEMPTS
+                or attempt + 1 == ATTEMPTS
                 or not evidence.days.confirming(count, attempt + 1)
             ):
                 return
@@ -74,7 +77,7 @@ class Sizing:
 
     def measure(self) -> Task[None]:
         """Estimate the share of orders that some sizes serve, from a few days that each misses."""
-        ladder, own = self.ladder(), sum(self.fleet)
+        ladder, own = self._ladder(), sum(self.fleet)
         spread = (
             np.linspace(1, max(own - _NEAR_SIZES, 1), _OTHER_SIZES).round().astype(int).tolist()
         )
@@ -87,7 +90,16 @@ class Sizing:
             zip(sorted(sizes), np.maximum.accumulate(shares).tolist(), strict=True)
         )
 
-    def ladder(self) -> dict[int, Fleet]:
+    def needs(self) -> Floats:
+        """Return, for each choosing day that is fit to fly, the least size that covers it."""
+        evidence, ladder = self.evidence, list(self._ladder().values())
+        sizes = [
+            bisect_left(ladder, True, key=partial(evidence.covers, day=day))
+            for day in evidence.fit(evidence.days.choosing)
+        ]
+        return np.array([size if size < len(ladder) else math.inf for size in sizes] or [math.inf])
+
+    def _ladder(self) -> dict[int, Fleet]:
         """Return a fleet of each size, each within the next, from none to one for every day."""
         days = [d for d in self.evidence.days.choosing if not self.evidence.is_hopeless(d)]
         found, fleet = [self.fleet], self.fleet

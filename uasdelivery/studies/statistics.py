@@ -35,6 +35,18 @@ def share(hits: int, days: int) -> Estimate:
     return Estimate(100 * hits / days, 100 * float(low), 100 * float(high))
 
 
+def pooled_share(hits: ArrayLike, totals: ArrayLike) -> Estimate:
+    """Return the percentage of all days' orders that were hit. Days vary, and not single orders."""
+    hits, totals = np.asarray(hits, dtype=float), np.asarray(totals, dtype=float)
+    if not totals.sum():
+        return Estimate(0.0)
+    ratio = hits.sum() / totals.sum()
+    _, low, high = mean(ratio + (hits - ratio * totals) / totals.mean())
+    if low == high:  # Days that are all alike show no spread, yet single orders may differ.
+        _, low, high = (value / 100 for value in share(int(hits.sum()), int(totals.sum())))
+    return Estimate(*(100 * np.clip([ratio, low, high], 0, 1)).tolist())
+
+
 def fleet(needs: ArrayLike, percent: float) -> Estimate:
     """Return the smallest fleet that covers a share of the days, each of which needs so many.
 

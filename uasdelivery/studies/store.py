@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from uasdelivery.formats.disk.csv_text import csv_text
+from uasdelivery.formats.disk.csv_text import table_text
 from uasdelivery.formats.disk.reading import read_json
 from uasdelivery.formats.disk.writing import require_writable, write_files, write_text
 from uasdelivery.model.errors import InputError
@@ -144,9 +144,7 @@ def _append(journal: Path, record: Row) -> None:
 
 
 def _text(table: pd.DataFrame, units: str) -> str:
-    table = _with_km(table) if units == "metric" else table
-    cells = table.round(6).astype(object).where(table.notna(), None)
-    return csv_text(list(table), cells.itertuples(index=False))
+    return table_text(_with_km(table) if units == "metric" else table)
 
 
 def _with_km(table: pd.DataFrame) -> pd.DataFrame:

@@ -15,8 +15,9 @@ from pydantic import Field
 from uasdelivery.builder.fit import fit_demand
 from uasdelivery.formats.disk.writing import PathLike
 from uasdelivery.formats.lists.sources import TableSource
+from uasdelivery.live.dispatch import require_policy
 from uasdelivery.model.errors import InputError, InputWarning
-from uasdelivery.model.record import Record, validated
+from uasdelivery.model.record import Positive, Record, validated
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.solver.options import Options, cores
 from uasdelivery.solver.problem import make_problem
@@ -25,9 +26,10 @@ from uasdelivery.studies import workers
 from uasdelivery.studies.advice import caveats
 from uasdelivery.studies.agenda import Agenda, Task, together
 from uasdelivery.studies.assumptions import origin
-from uasdelivery.studies.days import Days
+from uasdelivery.studies.days import Days, Promise
 from uasdelivery.studies.evidence import Evidence
 from uasdelivery.studies.findings import Findings, run_table
+from uasdelivery.studies.promise import DispatchEvidence, PromiseSizing
 from uasdelivery.studies.results import Study
 from uasdelivery.studies.runs import Key, Run, bases, with_fleet
 from uasdelivery.studies.settings import (
@@ -50,6 +52,7 @@ MAX_RUNS = 1_000_000
 ITERATIONS_PER_ORDER = 400
 _FIRST_TRY_SHARE, _BRIEF_SHARE = 0.05, 0.1  # of that budget, for a fixed fleet
 _USUAL_DAYS, _USUAL_ORDERS, _LEAST_CONFIRMING = (30, 100), 16_200, 75
+_DAYS_ON_DEMAND = 20  # A share of orders settles sooner than a share of days.
 _SAVE_EVERY_S = 5.0
 
 Count = Annotated[int, Field(ge=1)]
@@ -63,6 +66,7 @@ class _Arguments(Record):
     service_level: Annotated[float, Field(ge=1, lt=100)]
     k: Count
     shortlist: Count
+    within_min: Positive | None
     processes: Count | None
 
 
@@ -76,6 +80,9 @@ def study(
     winds: TableSource | None = None,
     wind_unit: str | None = None,
     service_level: float = 95,
+    on_demand: bool = False,
+    within_min: float | None = None,
+    policy: str | None = None,
     draw: str | None = None,
     candidates: Candidates | None = None,
     k: int = 1,
@@ -103,6 +110,9 @@ def study(
         of observations. The unit is for a table whose header names none.
     service_level
         The percentage of days that the recommended fleet must cover.
+    on_demand, within_min, policy
+        Dispatch each day as `simulate` does. The service level is then the percentage of orders
+        that are on time: by their own deadlines, or `within_min` of being placed.
     draw
         ``"recipe"`` generates days, and is the default if the orders were generated. Otherwise
         it is the scenario's ``"history"``, or a ``"resample"`` of its one day. ``"fit"`` generates
@@ -126,7 +136,12 @@ def study(
     >>> study(scenario, days=100, vary={"payload_lb": [10, 15]}).recommendation  # doctest: +SKIP
     """
     given = {"days": days, "confirm_days": confirm_days, "service_level": service_level, "k": k}
-    validated(_Arguments, given | {"shortlist": shortlist, "processes": processes}, "Cannot study")
+    validated(
+        _Arguments,
+        given | {"shortlist": shortlist, "processes": processes, "within_min": within_min},
+        "Cannot study",
+    )
+    promise = _promise(on_demand, policy, within_min)
     if not scenario.orders:
         raise InputError(f"{scenario.name!r} has no orders, and so no sites to study. Add some.")
     if candidates is None and k != 1:
@@ -143,11 +158,17 @@ def study(
     _require_few_runs(days or 1, math.prod(map(len, grid.values())) * max(len(sets), 1))
     settings = make_settings(source, grid, sets, fixed)
 
-    asked = {"vary": list(grid.items()), "draw": drawn_by, "demand": fixed or None} | dict(chosen)
+    asked = {
+        "vary": list(grid.items()),
+        "draw": drawn_by,
+        "demand": fixed or None,
+        "promise": promise,
+    } | dict(chosen)
     store = Store(None if out is None else Path(out), manifest(scenario, sets, weather) | asked)
     store.upgrade([len(bases(setting.scenario)) for setting in settings])
+    days = days or (_DAYS_ON_DEMAND if promise and drawn_by != "history" else None)
     count = _day_count(source, drawn_by, days, store.saved_days())
-    calendar = Days(source, drawn_by, count, chosen.seed, weather)
+    calendar = Days(source, drawn_by, count, chosen.seed, weather, promise)
     _require_possible(settings, calendar, chosen)
     warn_of_drones(settings[0].scenario)
 
@@ -171,6 +192,13 @@ def study(
     return finished
 
 
+def _promise(on_demand: bool, policy: str | None, within_min: float | None) -> Promise | None:
+    if not on_demand and (policy or within_min):
+        raise InputError("--policy and --within-min apply only with --on-demand.")
+    require_policy(policy or "batch")
+    return Promise(policy or "batch", within_min) if on_demand else None
+
+
 def _day_count(scenario: Scenario, draw: Draw, asked: int | None, saved: int) -> int:
     """Large days vary less and take longer, so by default there are fewer of them."""
     if draw == "history":
@@ -182,6 +210,10 @@ def _day_count(scenario: Scenario, draw: Draw, asked: int | None, saved: int) ->
 def _sizing(
     at: int, setting: Setting, calendar: Days, store: Store, options: Options, level: float
 ) -> Sizing:
+    if calendar.promise:
+        return PromiseSizing(
+            DispatchEvidence(at, setting.scenario, calendar, store.rows, False), level
+        )
     fewest = options.objective == "drones" or options.method != "optimize"
     minimal = fewest and len(bases(setting.scenario)) == 1
     return Sizing(Evidence(at, setting.scenario, calendar, store.rows, minimal), level)
@@ -228,6 +260,8 @@ def _run(found: Findings, key: Key) -> Run:
         options = options.replace(iterations=ITERATIONS_PER_ORDER * len(day.orders))
     if key.fleet is None:
         return Run(key, day, (options,))
+    if promise := found.calendar.promise:
+        return Run(key, with_fleet(day, key.fleet), (options,), promise.policy)
     full = options.replace(objective="drones", prove=False)
     share = _BRIEF_SHARE if key.brief else _FIRST_TRY_SHARE
     short = full.replace(
@@ -251,7 +285,7 @@ def _outcomes(
         return workers.serially(agenda)
     if options.method == "optimize":  # Compile once here, rather than in every process.
         brief = Options(iterations=1, objective=options.objective, workers=1)
-        list(workers.serially([first._replace(tries=(brief,))]))
+        list(workers.serially([first._replace(tries=(brief,), policy=None)]))
     return workers.on_processes(agenda, count)
 
 

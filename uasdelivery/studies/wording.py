@@ -66,10 +66,3 @@ def fleet_text(scenario: Scenario, fleet: Fleet) -> str:
 def listing(parts: list[str]) -> str:
     """Return "a, b and c"."""
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
-
-
-def percent(share: float) -> str:
-    """Return a percentage that is never rounded to none or to all."""
-    if 0 < share < 0.1 or 99.9 < share < 100 - 1e-9:
-        return "under 0.1%" if share < 1 else "over 99.9%"
-    return f"{share:.1f}%".replace(".0%", "%")

@@ -36,6 +36,13 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def percent(share: float) -> str:
+    """Return a percentage that is never rounded to none or to all."""
+    if 0 < share < 0.1 or 99.9 < share < 100 - 1e-9:
+        return "under 0.1%" if share < 1 else "over 99.9%"
+    return f"{share:.1f}%".replace(".0%", "%")
+
+
 def short(name: str, most: int = 22) -> str:
     """Cut a user's name to fit a label."""
     return name if len(name) <= most else f"{name[: most - 1]}…"

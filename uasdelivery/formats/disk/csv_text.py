@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 # A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -22,3 +23,9 @@ def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
 def unguard(cell: str) -> str:
     """Take off the apostrophe that `csv_text` puts on."""
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def table_text(table: Any) -> str:
+    """Return a data frame as CSV, with its numbers rounded and its missing values empty."""
+    cells = table.round(6).astype(object).where(table.notna(), None)
+    return csv_text(list(table), cells.itertuples(index=False))

@@ -33,6 +33,7 @@ class StatedTrip(BaseModel):
 class StatedJourney(BaseModel):
     depot: str | None = None
     drone_type: str | None = None
+    grounded_min: Finite | None = None
     trips: list[StatedTrip]
 
 

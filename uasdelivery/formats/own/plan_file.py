@@ -4,6 +4,7 @@ import json
 import os
 import re
 from dataclasses import asdict
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -63,7 +64,9 @@ def _journey_values(plan: Plan, journey: Journey) -> dict[str, Any]:
             del trip["via"]
         if (energy := trip.pop("energy_wh")) is not None and battery:
             trip |= {"energy_wh": energy, "landing_charge_pct": battery.charge_pct(energy)}
-    return vars(journey) | {"trips": trips}
+    return {key: value for key, value in vars(journey).items() if value is not None} | {
+        "trips": trips
+    }
 
 
 def plan_path(path: PathLike) -> Path:
@@ -89,13 +92,15 @@ def load_plan(path: PathLike, scenario: Scenario | None = None) -> Plan:
 
 def plan_of(document: Document, scenario: Scenario) -> Plan:
     """Return the plan that a file states."""
-    legs, weights = Legs(scenario), {order.id: order.weight_lb for order in scenario.orders}
+    legs_in = cache(lambda wind: Legs(scenario.model_copy(update={"wind": wind})))
+    weights = {order.id: order.weight_lb for order in scenario.orders}
 
     def trip(stated: StatedTrip, depot: Depot, drone: Drone) -> Trip:
         """Work out the distance and the energy, where the file leaves them out."""
         miles, energy = stated.distance_mi, stated.energy_wh if drone.battery else None
         if miles is None or (drone.battery and energy is None):
             stops = [stop for stop in stated.stops if stop.order in weights]
+            legs = legs_in(scenario.wind_at(stated.depart_min))
             lengths, minutes = legs.measure([s.order for s in stops], depot, drone, stated.via)
             miles = sum(lengths) if miles is None else miles
             if drone.battery and energy is None:
@@ -106,7 +111,8 @@ def plan_of(document: Document, scenario: Scenario) -> Plan:
     def journey(stated: StatedJourney) -> Journey:
         depot = _named(scenario.depots, stated.depot, "depot")
         drone = _named(scenario.drones, stated.drone_type, "drone_type")
-        return Journey(tuple(trip(t, depot, drone) for t in stated.trips), depot.name, drone.name)
+        trips = tuple(trip(own, depot, drone) for own in stated.trips)
+        return Journey(trips, depot.name, drone.name, stated.grounded_min)
 
     # A bound holds only for the scenario that it was proved on.
     bound = None if document.is_for_another(scenario) else document.bound

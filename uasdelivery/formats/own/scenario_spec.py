@@ -23,13 +23,14 @@ from uasdelivery.model.battery import PHASES, Battery
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, InputWarning, located
 from uasdelivery.model.footprint import Footprint
-from uasdelivery.model.hours import DAY_MIN, Hours, read_clock, read_hours
+from uasdelivery.model.hours import DAY_MIN, Hours, after_opening, read_clock, read_hours
 from uasdelivery.model.operation import Operation
 from uasdelivery.model.recipe import Demand, Recipe, Source
 from uasdelivery.model.record import AnyCase, Count, Record, validated
 from uasdelivery.model.scenario import (
     DemandSite,
     Depot,
+    EarlierWind,
     Latitude,
     LatLon,
     LeftOutSite,
@@ -80,6 +81,7 @@ class _Document(Record):
     demand_sites: str | None = None
     history: str | None = None
     operation: Values = Field(default={})
+    earlier_winds: list[Values] = Field(default=[])
 
 
 def read_spec(path: Path) -> Scenario:
@@ -102,6 +104,9 @@ def read_spec(path: Path) -> Scenario:
         "depots": depots,
         "drones": drones,
         "wind": read_wind(spec.wind, f"{path} [wind]"),
+        "earlier_winds": [
+            _earlier_wind(own, hours, f"{path} [[earlier_winds]]") for own in spec.earlier_winds
+        ],
         "orders": (),
         "currency": spec.currency,
         "footprint": validated(Footprint, spec.footprint, f"{path} [footprint]"),
@@ -159,6 +164,16 @@ def read_wind(given: Any, where: str) -> Wind | None:
     if given is None or str(given).strip().lower() in (_NONE, "calm"):
         return None
     return validated(Wind, given, where)
+
+
+def _earlier_wind(values: Values, hours: Hours, where: str) -> EarlierWind:
+    """Read a table with the time `until` which a wind blew, and that wind's keys if any blew."""
+    wind = {key: value for key, value in values.items() if key != "until"}
+    with located(f"{where}, until"):
+        until = after_opening(read_clock(str(values.get("until", ""))), hours)
+    return validated(
+        EarlierWind, {"until_min": until, "wind": read_wind(wind or None, where)}, where
+    )
 
 
 def _document(path: Path) -> _Document:
@@ -252,6 +267,13 @@ def spec_text(scenario: Scenario) -> str:
         ]
     parts += [
         toml(scenario.wind.model_dump() if scenario.wind else {}, "[wind]"),
+        *(
+            toml(
+                {"until": write_clock(until, hours)} | (wind.model_dump() if wind else {}),
+                "[[earlier_winds]]",
+            )
+            for (_, until), (_, wind) in scenario.earlier_winds
+        ),
         toml(zones or {}, "[airspace]"),
         toml(scenario.footprint.model_dump(exclude_defaults=True), "[footprint]"),
         toml(scenario.operation.model_dump(exclude_defaults=True), "[operation]"),

@@ -33,7 +33,7 @@ def _points(problem: Problem) -> Floats:
     return np.column_stack([problem.xy[: problem.size] * pace, _GAP_WEIGHT * middle]) + nudge
 
 
-def nearest_orders(problem: Problem, threads: Executor) -> NDArray[np.int32]:
+def nearest_orders(problem: Problem, threads: Executor | None = None) -> NDArray[np.int32]:
     """Return a row for each order: itself, then those that could best be flown next to it."""
     count, service, points = problem.size, problem.service(problem.fleets[0]), _points(problem)
     ready, due = (np.clip(end, 0, problem.closing) for end in (problem.ready, problem.due))
@@ -59,6 +59,6 @@ def nearest_orders(problem: Problem, threads: Executor) -> NDArray[np.int32]:
 
     neighbours = np.empty((count, min(count, _KEPT)), np.int32)
     blocks = np.array_split(trees[0].indices, -(-count // _BLOCK))
-    for own, rows in zip(blocks, threads.map(nearest, blocks), strict=True):
+    for own, rows in zip(blocks, (threads.map if threads else map)(nearest, blocks), strict=True):
         neighbours[own] = rows
     return neighbours

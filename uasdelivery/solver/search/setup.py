@@ -14,6 +14,7 @@ from uasdelivery.solver.search.kernels.state import Records, State
 
 # Up to this many places a table of legs fits the processor's cache; beyond, Pythagoras is quicker.
 _TABLE_LIMIT = 500
+_ROWS_AT_ONCE = 64
 # Among plans of equal cost, prefer the shorter: a mile counts for this share of the other prices.
 _TIE_BREAK = 1e-7
 # Time is priced in bins, of which this many span a usual trip with one stop.
@@ -22,9 +23,16 @@ _SEEDS_AN_ORDER, _FEWEST_SEEDS = 4, 4096
 
 
 def make_states(
-    problem: Problem, can_fly: CanFly, options: Options, neighbours: NDArray[np.int32]
+    problem: Problem,
+    can_fly: CanFly,
+    options: Options,
+    neighbours: NDArray[np.int32],
+    shifts: int = 0,
 ) -> list[State]:
-    """Return an empty search for each thread. They share the problem's data, but not a seed."""
+    """Return an empty search for each thread. They share the problem's data, but not a seed.
+
+    There is room for two shifts an order, and for `shifts` more.
+    """
     n, first = problem.size, problem.fleets[0]
     general = len(problem.fleets) > 1 or bool(problem.wind or first.drone.battery)
     general = general or any(problem.airways) or options.objective == "cost"
@@ -51,7 +59,7 @@ def make_states(
     shared = ((True,) * general, rules, draw, can_fly.copy(), orders, _globe(problem), table, ways)
     # A head and an end for each of at most 2n shifts, and a trip for each order. Pages of
     # memory that stay zero cost nothing.
-    slots, fleets = 5 * n + 2 * len(rules) + 1, len(rules)
+    slots, fleets = 5 * n + 2 * (len(rules) + shifts) + 1, len(rules)
     return [
         State(
             *shared,
@@ -77,7 +85,7 @@ def make_states(
             seeds=np.zeros(max(_SEEDS_AN_ORDER * n, _FEWEST_SEEDS), np.int64),
             removed=np.zeros(n, np.int64),
             sort_keys=np.zeros(n),
-            roster=np.zeros(3 * n + fleets, np.int64),
+            roster=np.zeros(3 * n + fleets + shifts, np.int64),
             seen=np.zeros(slots, np.int64),
             flying=np.zeros(fleets, np.int64),
             saved_stops=np.zeros(n, np.int64),
@@ -124,8 +132,9 @@ def _ways(problem: Problem, orders: Records) -> Records:
     kinds = [fleet for fleet in problem.fleets if fleet.depot == 0]
     ways = np.empty((len(kinds), len(sites), len(sites)), state.WAY)
     for table, kind in zip(ways, kinds, strict=True):
-        for row, site in zip(table, sites, strict=True):
-            row["miles"], row["minutes"] = problem.legs(kind, site, sites)
+        for first in range(0, len(sites), _ROWS_AT_ONCE):
+            rows, own = table[first : first + _ROWS_AT_ONCE], sites[first : first + _ROWS_AT_ONCE]
+            rows["miles"], rows["minutes"] = problem.legs(kind, own[:, None], sites[None])
     return ways
 
 
