@@ -60,13 +60,17 @@ def test_the_command_writes_a_day_that_check_passes_and_that_can_change_again(pl
     for out in (first, second):
         assert cli("check", out / "scenario", out / "plan.json").exit_code == 0
         assert uas.load_plan(out).journeys[0].trips == ()
-    assert pd.read_csv(first / "changes.csv").query("order == @last")["change"].item() == "cancelled"
+    assert (
+        pd.read_csv(first / "changes.csv").query("order == @last")["change"].item() == "cancelled"
+    )
     assert "wind changes during this day" in cli("solve", second / "scenario").output
 
 
 @pytest.mark.parametrize("seed", range(15))
 def test_any_mixed_day_can_be_replanned(seed):
-    plan = uas.solve(mixed_day(random_day(seed, 14), seed).with_drone(slack_min=seed % 2), iterations=100)
+    plan = uas.solve(
+        mixed_day(random_day(seed, 14), seed).with_drone(slack_min=seed % 2), iterations=100
+    )
     at = plan.trips["depart_min"].median() if plan.journeys else 0
     add = [order("new", 3, ready=at, due=at + 40)]
     news = {"ground": [1][: len(plan.journeys)], "wind": "N 9 mph" if seed % 3 else None}

@@ -36,7 +36,7 @@ def test_retiming_changes_no_energy_or_cost(seed):
 
 
 def test_launches_are_spread_where_there_is_time():
-    orders = [order(str(n), 20, n / 10, ready=0, due=40, weight=9) for n in range(10)]
+    orders = [order(str(n), 20, ready=0, due=40, weight=9) for n in range(10)]
     plan = uas.solve(plane(*orders), iterations=200)
     assert sorted(plan.trips["depart_min"]) == pytest.approx(range(10))
     assert plan.depot_needs.to_numpy().tolist() == [["Depot", 10, 10, 1, 1]]
@@ -47,7 +47,9 @@ def test_launches_are_spread_where_there_is_time():
 
 def test_slack_between_trips_takes_a_drone_and_the_bound_knows():
     """One drone is free again at 38, and must launch for b by 40."""
-    day = plane(order("a", 10, ready=10, due=10, weight=9), order("b", 10, ready=50, due=50, weight=9))
+    day = plane(
+        order("a", 10, ready=10, due=10, weight=9), order("b", 10, ready=50, due=50, weight=9)
+    )
     assert uas.solve(day, iterations=100).summary.drones == 1
     careful = uas.solve(day.with_drone(slack_min=3), iterations=100, prove=True)
     assert (careful.summary.drones, careful.lower_bound_drones) == (2, 2)
@@ -87,6 +89,8 @@ def test_the_command_agrees_with_an_outside_script(data, cli, tmp_path):
     result = cli("simulate", day, "--plan", plan, "--out", tmp_path)
     script = [sys.executable, data / "check_delays.py", day, plan]
     theirs = json.loads(subprocess.run(script, capture_output=True, check=True).stdout)
-    assert uas.simulate(uas.load_plan(plan)).on_time_pct == pytest.approx(100 - 100 * theirs, abs=0.6)
+    assert uas.simulate(uas.load_plan(plan)).on_time_pct == pytest.approx(
+        100 - 100 * theirs, abs=0.6
+    )
     assert "Over 200 runs with delays" in result.output
     assert "The trips most at risk" in (tmp_path / "report.html").read_text("utf-8")

@@ -53,8 +53,8 @@ def test_the_saving_is_measured_against_parallel_savings(visit, tmp_path):
     [
         ("anytime", 400, True),
         ("anytime", 3000, False),
-        ("narrow", 4600, True),
-        ("narrow", 5001, False),
+        ("narrow", 2900, True),
+        ("narrow", 3001, False),
     ],
 )
 def test_only_a_quick_day_is_planned_again(shape, orders, quick):

@@ -82,7 +82,7 @@ class Frame:
 
     def distorts(self, points: Floats) -> NDArray[np.bool_]:
         """Tell which projected points lie too far out for flat distances between them."""
-        far = np.hypot(points[..., 0], points[..., 1]) > ACCURATE_RADIUS_MI
+        far = points[..., 0] ** 2 + points[..., 1] ** 2 > ACCURATE_RADIUS_MI**2
         return far & self.on_earth
 
     def is_flat(self, points: Floats) -> bool:

@@ -72,13 +72,16 @@ class Mending:
         steps = effort * _ITERATIONS * len(drones), seed
         found = self._trips.search([*sorted(had), *offered], shifts, old, steps, firm=had)
         has, worth = _orders(found), self._trips.problem.worth
-        if worth[list(has)].sum() <= worth[list(had)].sum():
+        if (gain := worth[list(has)].sum() - worth[list(had)].sum()) <= 0:
             return
         new = self._given_back(drones, found)
         moved = self._kept(drones, old) - self._kept(drones, new)
         kept = self._kept(range(len(self.days)), self.days) - moved
-        if moved <= 0 or (
-            moved <= moves_each * len(has - had) and kept >= _LEAST_KEPT * len(self._owners)
+        is_urgent = gain > len(has) - len(had)  # Some priority was gained.
+        if (
+            moved <= 0
+            or is_urgent
+            or (moved <= moves_each * len(has - had) and kept >= _LEAST_KEPT * len(self._owners))
         ):
             self.pool = (self.pool | had) - has
             for drone, day in zip(drones, new, strict=True):

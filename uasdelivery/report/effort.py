@@ -5,7 +5,7 @@ import numpy as np
 from uasdelivery.model.scenario import Scenario
 
 # At either limit the paper's method takes about two seconds.
-_MOST_ORDERS = 5_000
+_MOST_ORDERS = 3_000
 _MOST_PAIRS = 4_000_000
 
 

@@ -2,6 +2,7 @@
 
 import warnings
 from collections import defaultdict
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from uasdelivery.model.plan import Plan, numbered_trips
 
 Point = tuple[float, float]
 
-_MOST_TRIPS, _AREAS, _SAMPLE = 80, 28, 3000
+_MOST_TRIPS, _AREAS, _SAMPLE = 80, 28, 800
 
 
 class Flow(NamedTuple):
@@ -28,6 +29,7 @@ def is_large(plan: Plan) -> bool:
     return plan.summary.trips > _MOST_TRIPS
 
 
+@lru_cache(maxsize=1)  # The map and the figure both ask.
 def flows(plan: Plan) -> list[Flow]:
     """Return the traffic, the lightest first. Flights within one area are in none of it.
 
