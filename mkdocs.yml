@@ -41,6 +41,7 @@ nav:
       - how-to/homes.md
       - how-to/orders.md
       - how-to/aircraft.md
+      - how-to/changes.md
       - how-to/python.md
       - how-to/one-drone.md
   - Describing a day:
@@ -55,6 +56,7 @@ nav:
       - bounds.md
       - checking.md
       - studies.md
+      - real-day.md
   - Sharing:
       - maps-and-reports.md
       - figures.md

@@ -5,7 +5,7 @@ from shapely import MultiPoint, Point
 
 from uasdelivery import Depot, Drone, Hours, Order, Scenario, Zone
 from uasdelivery.geo.frame import Frame
-from uasdelivery.model.scenario import XY, LatLon
+from uasdelivery.model.places import XY, LatLon
 
 
 def order(id, x, y=0.0, ready=0.0, due=480.0, weight=1.0, **extra):

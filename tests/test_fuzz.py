@@ -22,7 +22,8 @@ import uasdelivery as uas
 from tests.formats.test_airspace import BAND, CIRCLE, EXTENT, SQUARE, feature, geozone, weekly
 from uasdelivery.formats.lists.moments import read_moment, read_span
 from uasdelivery.formats.own.plan_audit import audit_plan_file
-from uasdelivery.formats.own.scenario_spec import read_wind, spec_text
+from uasdelivery.formats.own.scenario_spec import read_wind
+from uasdelivery.formats.own.spec_text import spec_text
 from uasdelivery.model.hours import read_hours
 
 pytestmark = pytest.mark.filterwarnings("ignore::uasdelivery.InputWarning", "error::RuntimeWarning")

@@ -23,11 +23,11 @@ from .model.errors import ServiceError as ServiceError
 from .model.footprint import Footprint as Footprint
 from .model.hours import Hours as Hours
 from .model.operation import Operation as Operation
+from .model.order import Order as Order
+from .model.places import Depot as Depot
+from .model.places import LatLon as LatLon
 from .model.plan import Plan as Plan
 from .model.recipe import Demand as Demand
-from .model.scenario import Depot as Depot
-from .model.scenario import LatLon as LatLon
-from .model.scenario import Order as Order
 from .model.scenario import Scenario as Scenario
 from .model.wind import Wind as Wind
 from .report.compare import compare as compare

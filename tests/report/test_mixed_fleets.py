@@ -15,7 +15,7 @@ from tests.report.pages import save_map
 from tests.report.test_figures import draw, key, texts
 from uasdelivery.cli.summary import show_summary
 from uasdelivery.formats.exports import render
-from uasdelivery.model.scenario import XY
+from uasdelivery.model.places import XY
 from uasdelivery.model.units import KG_PER_LB
 from uasdelivery.report import decision, facts
 from uasdelivery.report.figures import images

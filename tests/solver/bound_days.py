@@ -10,7 +10,7 @@ from tests.factories import order, plane, random_day
 from uasdelivery import Depot
 from uasdelivery.bench.shapes import SHAPES, shaped_day
 from uasdelivery.geo.legs import Legs
-from uasdelivery.model.scenario import LatLon
+from uasdelivery.model.places import LatLon
 from uasdelivery.solver.bounds.relaxed import relax
 from uasdelivery.solver.flyable import who_can_fly
 from uasdelivery.solver.problem import make_problem

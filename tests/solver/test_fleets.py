@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import uasdelivery as uas
 from tests.brute_force import optimum
 from tests.factories import mixed_day, order, plane, random_day
-from uasdelivery.model.scenario import XY
+from uasdelivery.model.places import XY
 from uasdelivery.model.units import KG_PER_LB
 from uasdelivery.solver.search import setup, squeeze
 

@@ -9,7 +9,7 @@ import pytest
 
 import uasdelivery as uas
 from tests.factories import box, order, plane
-from uasdelivery.model.scenario import XY
+from uasdelivery.model.places import XY
 from uasdelivery.solver.solve import solve_by
 from uasdelivery.studies import runs, siting
 

@@ -14,7 +14,8 @@ from shapely.geometry import mapping, shape
 
 from uasdelivery.geo.frame import Frame
 from uasdelivery.model.backdrop import Backdrop
-from uasdelivery.model.scenario import LeftOutSite, Scenario
+from uasdelivery.model.places import LeftOutSite
+from uasdelivery.model.scenario import Scenario
 
 # West, south, east and north. Across the date line, longitudes run on from the depot's side.
 Box = tuple[float, float, float, float]

@@ -8,7 +8,9 @@ import numpy as np
 from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.hours import Hours
-from uasdelivery.model.scenario import Depot, LatLon, Order, Scenario, Source
+from uasdelivery.model.order import Order
+from uasdelivery.model.places import Depot, LatLon
+from uasdelivery.model.scenario import Scenario, Source
 
 # Draws the ready and due times of some orders, for a day of a given length.
 _Windows = Callable[[np.random.Generator, int, float], tuple[Floats, Floats]]

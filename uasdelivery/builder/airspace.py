@@ -12,8 +12,9 @@ from uasdelivery.geo.frame import Frame
 from uasdelivery.geo.obstacles import FEET_PER_MILE
 from uasdelivery.model.airspace import Airspace
 from uasdelivery.model.errors import InputWarning
+from uasdelivery.model.places import Location
 from uasdelivery.model.record import validated
-from uasdelivery.model.scenario import Location, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS, Unit
 from uasdelivery.osm import overpass
 from uasdelivery.osm.closed_land import outline_zones

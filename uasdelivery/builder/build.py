@@ -27,9 +27,10 @@ from uasdelivery.formats.own.scenario_spec import read_wind
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.hours import Hours
 from uasdelivery.model.operation import Operation
+from uasdelivery.model.places import DemandSite, Depot, Location
 from uasdelivery.model.recipe import Demand, Recipe
 from uasdelivery.model.record import validated
-from uasdelivery.model.scenario import DemandSite, Depot, Location, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import System
 from uasdelivery.model.wind import Wind
 from uasdelivery.osm.server import ServerChoice

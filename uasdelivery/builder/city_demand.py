@@ -10,8 +10,9 @@ from uasdelivery.formats.lists.sites import Site
 from uasdelivery.geo.frame import Floats
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.hours import Hours
+from uasdelivery.model.order import Order
 from uasdelivery.model.recipe import MAX_ORDERS, Demand
-from uasdelivery.model.scenario import Order, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.shapes import hourly_weights
 
 

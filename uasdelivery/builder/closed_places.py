@@ -13,8 +13,9 @@ from uasdelivery.formats.lists.sites import Site
 from uasdelivery.geo.legs import frame_of
 from uasdelivery.geo.obstacles import Obstacles, obstacles_of
 from uasdelivery.model.errors import InputError, InputWarning
+from uasdelivery.model.places import Location
 from uasdelivery.model.recipe import Demand
-from uasdelivery.model.scenario import Location, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS
 from uasdelivery.solver.problem import ANY_DEPOT
 

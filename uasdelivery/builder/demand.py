@@ -8,8 +8,10 @@ import numpy as np
 from uasdelivery.builder.site_limits import Ints, draw_weights, site_limits
 from uasdelivery.formats.lists.sites import Site
 from uasdelivery.model.errors import InputError
+from uasdelivery.model.order import Order
+from uasdelivery.model.places import Location
 from uasdelivery.model.recipe import Demand, Recipe
-from uasdelivery.model.scenario import Location, Order, Scenario
+from uasdelivery.model.scenario import Scenario
 
 
 def draw_day(

@@ -10,7 +10,8 @@ import numpy as np
 from uasdelivery.builder.closed_places import depot_places
 from uasdelivery.geo.frame import Frame
 from uasdelivery.model.errors import InputError, InputWarning
-from uasdelivery.model.scenario import Depot, LatLon, Location, Scenario
+from uasdelivery.model.places import Depot, LatLon, Location
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.osm import nominatim
 from uasdelivery.osm.server import ServerChoice
 

@@ -25,8 +25,10 @@ from uasdelivery.model.backdrop import Backdrop
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.hours import Hours
+from uasdelivery.model.order import Order
+from uasdelivery.model.places import Depot, LatLon, Location
 from uasdelivery.model.recipe import Source
-from uasdelivery.model.scenario import Depot, LatLon, Location, Order, PastDay, Scenario
+from uasdelivery.model.scenario import PastDay, Scenario
 from uasdelivery.model.units import UNITS
 from uasdelivery.osm import overpass
 from uasdelivery.osm.addresses import geocode_addresses

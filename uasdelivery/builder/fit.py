@@ -11,8 +11,10 @@ from uasdelivery.builder.demand import sites_of
 from uasdelivery.geo.frame import Floats
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.hours import Hours
+from uasdelivery.model.order import Order
+from uasdelivery.model.places import DemandSite
 from uasdelivery.model.recipe import Demand, Recipe
-from uasdelivery.model.scenario import DemandSite, Order, Scenario
+from uasdelivery.model.scenario import Scenario
 
 _MOST = 0.8  # of the orders, which decides the kind of window
 _LEAST_DAYS_FOR_WEEKDAYS = 14

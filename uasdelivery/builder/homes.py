@@ -15,7 +15,7 @@ from uasdelivery.formats.lists.sites import Site
 from uasdelivery.geo.frame import METRES_PER_MILE, Floats, Frame
 from uasdelivery.model.backdrop import Backdrop
 from uasdelivery.model.errors import InputError, InputWarning
-from uasdelivery.model.scenario import LatLon, Location
+from uasdelivery.model.places import LatLon, Location
 from uasdelivery.osm.features import Feature
 
 _HOUSES = ("house", "detached", "semidetached_house", "bungalow", "farm", "static_caravan")

@@ -15,9 +15,9 @@ from uasdelivery.formats.lists.layout import Layout
 from uasdelivery.formats.lists.sources import TableSource, is_file
 from uasdelivery.model.airspace import Airspace
 from uasdelivery.model.errors import InputError, suggest
+from uasdelivery.model.places import Depot
 from uasdelivery.model.recipe import Demand, Recipe
 from uasdelivery.model.record import validated
-from uasdelivery.model.scenario import Depot
 from uasdelivery.model.units import UNITS, System
 from uasdelivery.osm.closed_land import ZONE_TAGS
 from uasdelivery.osm.server import ServerChoice

@@ -11,8 +11,10 @@ import numpy as np
 from uasdelivery.builder.site_limits import site_limits
 from uasdelivery.formats.lists.sites import Site
 from uasdelivery.geo.legs import frame_of
+from uasdelivery.model.order import Order
+from uasdelivery.model.places import Location
 from uasdelivery.model.recipe import Demand
-from uasdelivery.model.scenario import Location, Order, Scenario
+from uasdelivery.model.scenario import Scenario
 
 _BLUR_MIN = 20  # the standard deviation by which a drawn time is moved
 _TRIES, _NEIGHBOURS = 12, 8

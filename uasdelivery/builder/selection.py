@@ -16,8 +16,9 @@ from uasdelivery.formats.lists.sites import Site
 from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.hours import DAY_MIN, Hours
+from uasdelivery.model.places import Depot, LeftOutSite
 from uasdelivery.model.recipe import Demand, Recipe
-from uasdelivery.model.scenario import Depot, LeftOutSite, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS
 
 log = logging.getLogger(__name__)

@@ -12,8 +12,9 @@ from uasdelivery.formats.lists.sites import Site
 from uasdelivery.geo.frame import Floats
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, InputWarning
+from uasdelivery.model.order import Order
 from uasdelivery.model.recipe import Demand
-from uasdelivery.model.scenario import Order, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS
 from uasdelivery.solver.problem import ANY_DEPOT, Fleet, Problem, make_problem
 

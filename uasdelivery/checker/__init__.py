@@ -9,8 +9,8 @@ from uasdelivery.checker.reasons import false_reasons
 from uasdelivery.checker.violation import Violation
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError
+from uasdelivery.model.places import Depot
 from uasdelivery.model.plan import Plan
-from uasdelivery.model.scenario import Depot
 
 __all__ = ["Violation", "check", "require_valid"]
 

@@ -8,8 +8,10 @@ from uasdelivery.checker.paths import Skies, Sky
 from uasdelivery.checker.violation import TOLERANCE, Violation, wind_share
 from uasdelivery.geo.legs import Route
 from uasdelivery.model.drone import Drone
+from uasdelivery.model.order import Order
+from uasdelivery.model.places import Depot
 from uasdelivery.model.plan import Plan, Trip
-from uasdelivery.model.scenario import Depot, Order, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS, Unit
 
 # A `Test` as a plain tuple, which is several times quicker to make.

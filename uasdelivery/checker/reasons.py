@@ -10,8 +10,10 @@ from typing import NamedTuple
 from uasdelivery.checker.paths import Skies
 from uasdelivery.checker.violation import TOLERANCE, Violation, wind_share
 from uasdelivery.model.drone import Drone
+from uasdelivery.model.order import Order
+from uasdelivery.model.places import Depot
 from uasdelivery.model.plan import Plan, Unserved
-from uasdelivery.model.scenario import Depot, Order, Scenario
+from uasdelivery.model.scenario import Scenario
 
 # What a reason claims, by its rule or by these words in it.
 _CLAIMS = {

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pyproj import Geod, Proj
 
-from uasdelivery.model.scenario import LatLon, Location
+from uasdelivery.model.places import LatLon, Location
 
 METRES_PER_MILE = 1609.344
 EARTH_RADIUS_MI = 3958.8

@@ -9,8 +9,9 @@ import numpy as np
 from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.model.airspace import Point
 from uasdelivery.model.drone import Drone
+from uasdelivery.model.places import Depot
 from uasdelivery.model.plan import Via
-from uasdelivery.model.scenario import Depot, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.wind import Wind
 
 # The ids of a trip's orders, its depot, and its bends.

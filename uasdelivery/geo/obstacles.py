@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from uasdelivery.geo.frame import ACCURATE_RADIUS_MI, EARTH_RADIUS_MI, Floats, Frame
 from uasdelivery.model.airspace import Airspace, Zone
-from uasdelivery.model.scenario import LatLon, Location, Scenario
+from uasdelivery.model.places import LatLon, Location
+from uasdelivery.model.scenario import Scenario
 
 FEET_PER_MILE = 5280
 # Every zone is widened by this much, which closes the seams between cells that touch. Paths run

@@ -12,8 +12,9 @@ from uasdelivery.formats.lists.sources import TableSource
 from uasdelivery.formats.own.scenario_spec import read_wind
 from uasdelivery.model.errors import InputError, located, suggest
 from uasdelivery.model.hours import after_opening, read_clock
+from uasdelivery.model.order import Order
 from uasdelivery.model.plan import Plan, numbered_trips
-from uasdelivery.model.scenario import EarlierWind, Order, Scenario
+from uasdelivery.model.scenario import EarlierWind, Scenario
 from uasdelivery.model.wind import Wind
 from uasdelivery.views.words import counted, time_of_day, time_span
 

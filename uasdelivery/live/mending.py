@@ -13,7 +13,7 @@ from uasdelivery.solver.problem import EPSILON
 from uasdelivery.solver.search.shifts import Days, Shift
 
 _ITERATIONS, _MOST_OFFERED = 250, 40  # of one small search, and the waiting orders that it sees
-_ROUNDS, _BEAM = 60, 40
+_ROUNDS, _BEAM = 36, 40
 _LEAST_KEPT = 0.75  # of the orders whose drones still fly
 _MOVES_AN_ORDER = (2, 5, 12)  # that a further order is worth, as the rounds go on
 
@@ -63,9 +63,8 @@ class Mending:
     def _try(self, drones: list[int], offered: list[int], moves_each: int, effort: int = 1) -> None:
         shifts, old = [self.shifts[d] for d in drones], [self.days[d] for d in drones]
         able = self._trips.can_fly[:, [shift.fleet for shift in shifts]].sum(axis=1)
-        offered = self._rng.permutation([n for n in offered if able[n]])[
-            : effort * _MOST_OFFERED
-        ].tolist()
+        shuffled = self._rng.permutation([order for order in offered if able[order]]).tolist()
+        offered = shuffled[: effort * _MOST_OFFERED]
         if not offered:
             return
         had, seed = _orders(old), int(self._rng.integers(2**31))

@@ -15,9 +15,10 @@ from uasdelivery.live.changes import Replan, changed_scenario, read_time
 from uasdelivery.live.mending import Mending
 from uasdelivery.live.rest_of_day import Trips
 from uasdelivery.model.errors import InputError, InputWarning
-from uasdelivery.model.plan import Journey, Plan, Unserved
+from uasdelivery.model.order import Order
+from uasdelivery.model.plan import Journey, Plan, Trip, Unserved
 from uasdelivery.model.record import listed
-from uasdelivery.model.scenario import Order, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.wind import Wind
 from uasdelivery.solver.dispatch import drones_allowed
 from uasdelivery.solver.flyable import no_room, who_can_fly
@@ -131,12 +132,9 @@ class _Remainder:
     def planned(self, seed: int) -> tuple[list[Journey], list[Unserved]]:
         """Try the drones that are there. If that fails, let spares stand in for grounded ones."""
         stand_ins = list[int]()
-        for at, day in enumerate(self._old):
-            if (
-                at not in self._working
-                and any(day)
-                and self._has_room(self._fleets[at], [self._fleets[s] for s in stand_ins])
-            ):
+        for at in sorted(set(range(len(self._old))) - set(self._working)):
+            spares = [self._fleets[other] for other in stand_ins]
+            if any(self._old[at]) and self._has_room(self._fleets[at], spares):
                 stand_ins.append(at)
         mending = self._mending([], seed)
         if stand_ins and len(mending.pool) > _HOPEFUL:
@@ -184,33 +182,23 @@ class _Remainder:
         return next((f for f, _ in useful.most_common() if self._has_room(f, spares)), None)
 
     def _whole_days(self, mending: Mending) -> list[Journey]:
-        """Time each trip as near as can be to its old launch, and add it to what has flown."""
+        """Add each drone's new trips to what it has flown. Spares come last."""
         journeys = list(self._journeys)
         for at, shift, day in zip_longest(self._working, mending.shifts, mending.days):
-            fleet, jobs = (
-                self._problem.fleets[shift.fleet],
-                [self._trips.timed(shift.fleet, s) for s in day],
-            )
-            wanted = [
-                min((self._launches[n] for n in j.stops if n in self._launches), default=j.calm)
-                for j in jobs
-            ]
-            flights = list(
-                map(
-                    self._trips.timers[shift.fleet].fly,
-                    day,
-                    launches_near(jobs, wanted, shift.free),
-                )
-            )
-            trips = (
-                journey_of(self._rest, self._problem, self._rest.orders, flights).trips
-                if day
-                else ()
-            )
+            trips, fleet = self._timed(shift, day), self._problem.fleets[shift.fleet]
             if at is None:
-                journeys.append(
-                    Journey(trips, self._rest.depots[fleet.depot].name, fleet.drone.name)
-                )
+                depot = self._rest.depots[fleet.depot]
+                journeys.append(Journey(trips, depot.name, fleet.drone.name))
             else:
                 journeys[at] = dataclasses.replace(journeys[at], trips=journeys[at].trips + trips)
         return journeys
+
+    def _timed(self, shift: Shift, day: list[list[int]]) -> tuple[Trip, ...]:
+        """Launch each trip as near as can be to when it was planned before."""
+        jobs, old = [self._trips.timed(shift.fleet, stops) for stops in day], self._launches
+        wanted = [min((old[n] for n in job.stops if n in old), default=job.calm) for job in jobs]
+        launches = launches_near(jobs, wanted, shift.free)
+        flights = list(map(self._trips.timers[shift.fleet].fly, day, launches))
+        return (
+            journey_of(self._rest, self._problem, self._rest.orders, flights).trips if day else ()
+        )

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING
 
 from uasdelivery.model.airspace import Point
 from uasdelivery.model.drone import Drone
+from uasdelivery.model.order import Order
 from uasdelivery.model.packs import Packs, PackUse, packs_needed
+from uasdelivery.model.places import XY, Depot, LatLon, Location
 from uasdelivery.model.record import Finite
-from uasdelivery.model.scenario import XY, Depot, LatLon, Location, Order, Scenario
+from uasdelivery.model.scenario import Scenario
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame

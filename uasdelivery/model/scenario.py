@@ -1,15 +1,11 @@
 """A day of deliveries to plan: hours, depots, drone types and orders."""
 
 import datetime
-import math
 from collections import Counter
-from contextlib import suppress
-from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import (
-    BeforeValidator,
     Field,
-    NonNegativeInt,
     ValidationInfo,
     field_validator,
     model_validator,
@@ -18,20 +14,18 @@ from pydantic import (
 from uasdelivery.model.airspace import Airspace
 from uasdelivery.model.backdrop import Backdrop
 from uasdelivery.model.drone import Drone
-from uasdelivery.model.errors import InputError, located, suggest
+from uasdelivery.model.errors import InputError, suggest
 from uasdelivery.model.footprint import Footprint
-from uasdelivery.model.hours import Hours, after_opening, read_clock, window
+from uasdelivery.model.hours import Hours
 from uasdelivery.model.operation import Operation
+from uasdelivery.model.order import Order
+from uasdelivery.model.places import XY, DemandSite, Depot, LeftOutSite, Location
 from uasdelivery.model.recipe import Recipe, Source
 from uasdelivery.model.record import (
     Amount,
     AnyCase,
-    Count,
-    Finite,
-    Positive,
     Record,
     added,
-    validated,
 )
 from uasdelivery.model.units import System
 from uasdelivery.model.wind import Wind
@@ -39,197 +33,6 @@ from uasdelivery.model.wind import Wind
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
     from pandas import DataFrame
-
-MAX_PRIORITY = 1000
-_TIMES = ("ready", "due", "release")
-
-Latitude = Annotated[float, Field(ge=-90, le=90)]
-Longitude = Annotated[float, Field(ge=-180, le=180)]
-
-
-class LatLon(NamedTuple):
-    """A point on earth, in WGS 84 degrees."""
-
-    lat: Latitude
-    lon: Longitude
-
-    @property
-    def xy(self) -> tuple[float, float]:
-        """East first, then north: the order of shapely and GeoJSON."""
-        return self.lon, self.lat
-
-
-class XY(Record):
-    """A point on the plane of a benchmark file, in miles."""
-
-    x: Finite
-    y: Finite
-
-    @property
-    def xy(self) -> tuple[float, float]:
-        """East first, then north."""
-        return self.x, self.y
-
-
-Location = LatLon | XY
-
-
-class _Place(Record):
-    """A record with a `location`, which may be given as `lat` and `lon`."""
-
-    @classmethod
-    def _prepare(cls, values: Any) -> Any:
-        if not isinstance(values, dict) or ("lat" not in values and "lon" not in values):
-            return values
-        rest = dict(values)
-        known = dict(zip(("lat", "lon"), rest.pop("location", ()), strict=False))
-        point = known | {axis: rest.pop(axis) for axis in ("lat", "lon") if axis in rest}
-        degrees = validated(_Degrees, point, "its position")
-        return rest | {"location": LatLon(degrees.lat, degrees.lon)}
-
-
-class _Degrees(Record):
-    lat: Latitude
-    lon: Longitude
-
-
-class DemandSite(_Place):
-    """A place that may order on any day. Its `share` of the orders is relative to the others'."""
-
-    name: str = ""
-    location: Location
-    share: Amount = added(1)
-    depot: str | None = added(None)
-
-
-class LeftOutSite(DemandSite):
-    """A site that got no orders when its scenario was built, since no drone could serve it.
-
-    The `cause` is its ``"range"``, the opening ``"hours"`` or closed ``"airspace"``.
-    """
-
-    cause: Annotated[Literal["range", "hours", "airspace"], AnyCase]
-
-
-def _pairs(given: Any) -> Any:
-    return tuple(given.items()) if isinstance(given, dict) else given
-
-
-_ByType = Annotated[tuple[tuple[str, NonNegativeInt], ...] | None, BeforeValidator(_pairs)]
-
-
-class Depot(_Place):
-    """Where a drone's trips start and end, as in ``Depot(name="Dock", lat=38.98, lon=-76.52)``.
-
-    Attributes
-    ----------
-    open_min, close_min
-        Its own hours, in minutes after the scenario's opening; None takes the scenario's.
-    count
-        The most drones that may be based here; None is no limit.
-    drones
-        A fixed fleet by type, as in ``{"Light": 3, "Heavy": 1}``. A type that it omits has none.
-    cost_per_day
-        The price of the depot, which a study counts if any drone is based here.
-    """
-
-    name: str = "Depot"
-    location: Location
-    open_min: Amount | None = None
-    close_min: Positive | None = None
-    count: Count | None = None
-    drones: _ByType = added(None)
-    cost_per_day: Amount | None = added(None)
-
-    def most_of(self, drone: Drone) -> float:
-        """Return how many drones of a type the depot's fixed fleet has; infinite if it has none."""
-        return math.inf if self.drones is None else dict(self.drones).get(drone.name, 0)
-
-
-class Order(_Place):
-    """One weight to deliver at one site, within one window.
-
-    It may be written as in orders.csv, with `lat` and `lon` and with the clock times `ready`, `due`
-    and `release`. An end of the window that is left out is the opening or the closing.
-
-    >>> order = Order(id="a", lat=38.99, lon=-76.5, weight_lb=2, ready="11:00", due="11:30")
-
-    Attributes
-    ----------
-    ready_min, due_min
-        The window, in minutes after opening. Service starts no earlier than `ready_min`, and
-        the drone arrives no later than `due_min`.
-    service_min
-        This order's own service time; None takes the drone's.
-    release_min
-        When the parcel is at the depot; its trip launches no earlier.
-    priority
-        A fleet too small for all orders serves the greatest total priority, then the most orders.
-    depot
-        The name of the only depot that may serve it; None lets any.
-    """
-
-    id: str = Field(min_length=1)
-    site: str = ""
-    location: Location
-    weight_lb: Amount
-    ready_min: Finite
-    due_min: Finite
-    service_min: Amount | None = None
-    release_min: Finite | None = None
-    priority: int | None = Field(default=None, ge=0, le=MAX_PRIORITY)
-    depot: str | None = None
-    # The times that wait for a scenario's hours, in minutes after midnight; None if left out.
-    clocks: tuple[tuple[Literal["ready", "due", "release"], Finite | None], ...] = added(
-        (), repr=False
-    )
-
-    @classmethod
-    def _prepare(cls, values: Any) -> Any:
-        values = super()._prepare(values)
-        if not isinstance(values, dict):
-            return values
-        if "ready_min" in values and "due_min" in values and values.keys().isdisjoint(_TIMES):
-            return values
-        rest, clocks = dict(values), dict(values.get("clocks", ()))
-        for name in _TIMES:
-            if name in rest or (name != "release" and f"{name}_min" not in rest):
-                clocks[name] = _clock_min(name, rest.pop(name, None))
-        return rest | _timed(rest, clocks, Hours()) | {"clocks": tuple(clocks.items())}
-
-    def arrive_by(self, drone: Drone) -> float:
-        """Return the last arrival that leaves a drone its slack."""
-        return max(self.due_min - drone.slack_min, min(self.ready_min, self.due_min))
-
-    def replace(self, **changes: Any) -> Self:
-        """Return a validated copy with some fields changed."""
-        waiting = tuple(pair for pair in self.clocks if f"{pair[0]}_min" not in changes)
-        return super().replace(**{"clocks": waiting} | changes)
-
-    @model_validator(mode="after")
-    def _window_is_ordered(self) -> Self:
-        if self.due_min < self.ready_min and not self.clocks:
-            raise ValueError(f"order {self.id!r} is due before it is ready; correct its window")
-        return self
-
-
-def _clock_min(name: str, given: object) -> float | None:
-    """Read a clock time from text, or from a time of Python's. NaN is an empty cell of pandas."""
-    if given is None or given == "" or given != given:
-        return None
-    with located(name):
-        return read_clock(given.strftime("%H:%M:%S") if hasattr(given, "strftime") else str(given))
-
-
-def _timed(known: dict[str, Any], clocks: dict[Any, float | None], hours: Hours) -> dict[str, Any]:
-    """Return an order's times in minutes after opening, with its `clocks` counted in some hours."""
-    minutes = {name: known.get(f"{name}_min") for name in _TIMES}
-    minutes |= {
-        name: None if at is None else after_opening(at, hours) for name, at in clocks.items()
-    }
-    with suppress(TypeError):  # A time that is no number is refused later, by its name.
-        minutes["ready"], minutes["due"] = window(minutes["ready"], minutes["due"], hours)
-    return {f"{name}_min": at for name, at in minutes.items()}
 
 
 class EarlierWind(Record):
@@ -299,10 +102,7 @@ class Scenario(Record):
     @classmethod
     def _count_from_opening(cls, orders: tuple[Order, ...], info: ValidationInfo) -> Any:
         hours = info.data.get("hours") or Hours()
-        return tuple(
-            o.replace(clocks=(), **_timed(dict(o), dict(o.clocks), hours)) if o.clocks else o
-            for o in orders
-        )
+        return tuple(order.within(hours) for order in orders)
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

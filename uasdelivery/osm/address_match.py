@@ -9,7 +9,7 @@ import unicodedata
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from uasdelivery.model.scenario import LatLon
+from uasdelivery.model.places import LatLon
 from uasdelivery.osm.match import STREET_RANK, Match
 
 _SAME_HOUSE_MI, _SAME_STREET_MI, _SMALL_AREA_MI = 0.15, 2, 0.3

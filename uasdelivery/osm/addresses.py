@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Sequence
 
 from uasdelivery.model.errors import InputError, InputWarning
-from uasdelivery.model.scenario import LatLon
+from uasdelivery.model.places import LatLon
 from uasdelivery.osm import nominatim
 from uasdelivery.osm.address_match import judge
 from uasdelivery.osm.match import Match

@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from uasdelivery.geo.frame import Frame
 from uasdelivery.geo.obstacles import FEET_PER_MILE
 from uasdelivery.model.airspace import Zone
-from uasdelivery.model.scenario import LatLon, Location
+from uasdelivery.model.places import LatLon, Location
 from uasdelivery.model.units import Unit
 from uasdelivery.osm.features import Outline, assemble, some_of
 from uasdelivery.osm.tags import Tag, generic_name, kind_of, own_name

@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from uasdelivery.formats.lists.sites import Site
 from uasdelivery.geo.frame import METRES_PER_MILE, Frame
 from uasdelivery.model.errors import InputWarning
-from uasdelivery.model.scenario import LatLon
+from uasdelivery.model.places import LatLon
 from uasdelivery.osm.tags import Tag, generic_name, is_other_carrier, kind_of, own_name
 
 ATTRIBUTION = "© OpenStreetMap contributors, ODbL 1.0 (openstreetmap.org/copyright)"

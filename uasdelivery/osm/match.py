@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from uasdelivery.geo.frame import Frame
-from uasdelivery.model.scenario import LatLon
+from uasdelivery.model.places import LatLon
 
 # Nominatim ranks a country 4, a town 16, a street 26 or 27, and a building 30.
 TOWN_RANK, STREET_RANK, BUILDING_RANK = 16, 26, 30

@@ -9,7 +9,7 @@ from urllib.parse import parse_qsl, urlsplit
 from requests import PreparedRequest
 
 from uasdelivery.model.errors import InputError, InputWarning
-from uasdelivery.model.scenario import LatLon
+from uasdelivery.model.places import LatLon
 from uasdelivery.osm.address_match import judge
 from uasdelivery.osm.match import BUILDING_RANK, STREET_RANK, TOWN_RANK, Match
 from uasdelivery.osm.replies import ReplyError

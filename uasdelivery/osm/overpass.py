@@ -14,7 +14,7 @@ from shapely.affinity import translate
 
 from uasdelivery.geo.frame import Frame
 from uasdelivery.model.errors import InputError
-from uasdelivery.model.scenario import Location
+from uasdelivery.model.places import Location
 from uasdelivery.model.units import Unit
 from uasdelivery.osm.elements import element_outlines, for_osmnx, read_elements
 from uasdelivery.osm.features import Feature, Outline

@@ -3,8 +3,9 @@
 from collections import Counter
 from typing import NamedTuple
 
+from uasdelivery.model.places import Depot, LatLon
 from uasdelivery.model.plan import Plan
-from uasdelivery.model.scenario import Depot, LatLon, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import KM_PER_MI, UNITS
 from uasdelivery.report.fleet import typed_trips
 from uasdelivery.report.ground import town_near

@@ -8,8 +8,9 @@ from typing import Any
 from uasdelivery.geo.frame import Frame
 from uasdelivery.model.battery import PHASES, Battery
 from uasdelivery.model.drone import Drone
+from uasdelivery.model.places import Depot
 from uasdelivery.model.plan import Plan
-from uasdelivery.model.scenario import Depot, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS, Unit
 from uasdelivery.report import detours
 from uasdelivery.report.effort import is_quick_to_plan

@@ -7,7 +7,8 @@ import shapely
 from uasdelivery.backdrop.from_packages import from_packages
 from uasdelivery.backdrop.layers import ROADS, Feature, Geography, read_backdrop, surroundings
 from uasdelivery.geo.frame import Frame
-from uasdelivery.model.scenario import Location, Scenario
+from uasdelivery.model.places import Location
+from uasdelivery.model.scenario import Scenario
 
 NO_GEOGRAPHY = (
     "This scenario has no backdrop. To draw shores and towns, install uasdelivery with its "

@@ -10,8 +10,9 @@ from matplotlib.ticker import MaxNLocator
 from uasdelivery.backdrop.layers import left_out_nearby
 from uasdelivery.geo.frame import Frame
 from uasdelivery.geo.legs import Legs, frame_of
+from uasdelivery.model.places import Depot
 from uasdelivery.model.plan import Journey, Plan, Stop, Trip
-from uasdelivery.model.scenario import Depot, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS
 from uasdelivery.report.closed_areas import areas
 from uasdelivery.report.fleet import leave_min

@@ -5,7 +5,8 @@ from typing import Any
 
 from folium.elements import MacroElement
 
-from uasdelivery.model.scenario import Depot, Scenario
+from uasdelivery.model.places import Depot
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.report.base_map import Tiles, Verbatim, base_map, script_json
 from uasdelivery.report.ground_data import ground_data, map_points
 from uasdelivery.report.inline import asset

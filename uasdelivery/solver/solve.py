@@ -9,9 +9,10 @@ import numpy as np
 
 from uasdelivery.checker import require_valid
 from uasdelivery.model.errors import InputError, InputWarning
+from uasdelivery.model.order import Order
 from uasdelivery.model.plan import Journey, Plan, Stop, Trip, Unserved
 from uasdelivery.model.record import validated
-from uasdelivery.model.scenario import Order, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS
 from uasdelivery.solver.budget import Budget
 from uasdelivery.solver.cushion import cushioned

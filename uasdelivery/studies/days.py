@@ -13,8 +13,10 @@ from uasdelivery.builder.demand import draw_day, sites_of
 from uasdelivery.builder.resample import Resampler
 from uasdelivery.formats.lists.sites import Site
 from uasdelivery.model.errors import InputError
+from uasdelivery.model.order import Order
+from uasdelivery.model.places import DemandSite
 from uasdelivery.model.recipe import Demand
-from uasdelivery.model.scenario import DemandSite, Order, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.studies.settings import DEPOTS, Draw, Load, Setting
 from uasdelivery.studies.weather import Winds
 

@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import permutations
 
-from uasdelivery.model.scenario import Depot, Scenario
+from uasdelivery.model.places import Depot
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.studies.runs import Fleet, bases
 
 

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from uasdelivery.live.dispatch import dispatch
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputWarning
+from uasdelivery.model.places import Depot
 from uasdelivery.model.plan import Plan
-from uasdelivery.model.scenario import Depot, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.solver.options import Options
 from uasdelivery.solver.solve import solve_by
 

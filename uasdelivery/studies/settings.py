@@ -14,9 +14,10 @@ from uasdelivery.formats.own.scenario_spec import read_wind
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, InputWarning, suggest
 from uasdelivery.model.operation import Operation
+from uasdelivery.model.places import Depot
 from uasdelivery.model.recipe import MAX_ORDERS, Demand, Recipe
 from uasdelivery.model.record import Record, validated
-from uasdelivery.model.scenario import Depot, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.settings import with_settings
 from uasdelivery.model.units import model_key
 

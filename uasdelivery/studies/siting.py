@@ -17,8 +17,9 @@ from uasdelivery.formats.lists.sources import TableSource
 from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.geo.obstacles import obstacles_of
 from uasdelivery.model.errors import InputError
+from uasdelivery.model.places import Depot, LatLon
 from uasdelivery.model.recipe import Demand
-from uasdelivery.model.scenario import Depot, LatLon, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.studies.days import as_site
 
 Candidates = TableSource | Sequence[Depot]

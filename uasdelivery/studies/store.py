@@ -14,7 +14,8 @@ from uasdelivery.formats.disk.csv_text import table_text
 from uasdelivery.formats.disk.reading import read_json
 from uasdelivery.formats.disk.writing import require_writable, write_files, write_text
 from uasdelivery.model.errors import InputError
-from uasdelivery.model.scenario import Depot, Scenario
+from uasdelivery.model.places import Depot
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import KM_PER_MI
 from uasdelivery.studies.runs import Key, Row, is_covered
 from uasdelivery.studies.weather import Winds

@@ -1,12 +1,9 @@
-"""Run a study: check it, resume it, and keep each run as it ends."""
+"""Run a study: check what is asked, resume what was begun, and save what is found."""
 
 import logging
 import math
-import time
 import warnings
 from collections.abc import Callable, Mapping
-from contextlib import closing
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -19,19 +16,15 @@ from uasdelivery.live.dispatch import require_policy
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.record import Positive, Record, validated
 from uasdelivery.model.scenario import Scenario
-from uasdelivery.solver.options import Options, cores
+from uasdelivery.solver.options import Options
 from uasdelivery.solver.problem import make_problem
 from uasdelivery.solver.solve import warn_of_drones
-from uasdelivery.studies import workers
 from uasdelivery.studies.advice import caveats
-from uasdelivery.studies.agenda import Agenda, Task, together
-from uasdelivery.studies.assumptions import origin
 from uasdelivery.studies.days import Days, Promise
-from uasdelivery.studies.evidence import Evidence
-from uasdelivery.studies.findings import Findings, run_table
-from uasdelivery.studies.promise import DispatchEvidence, PromiseSizing
+from uasdelivery.studies.findings import Findings
+from uasdelivery.studies.programme import carry_out, sizing_for
 from uasdelivery.studies.results import Study
-from uasdelivery.studies.runs import Key, Run, bases, with_fleet
+from uasdelivery.studies.runs import bases
 from uasdelivery.studies.settings import (
     Draw,
     Setting,
@@ -42,18 +35,14 @@ from uasdelivery.studies.settings import (
     read_grid,
 )
 from uasdelivery.studies.siting import Candidates, sift
-from uasdelivery.studies.sizing import Sizing
-from uasdelivery.studies.store import RESULTS, TABLES, Store, manifest
+from uasdelivery.studies.store import TABLES, Store, manifest
 from uasdelivery.studies.weather import find_winds
 from uasdelivery.views.words import counted
 
 _MAX_SETTINGS = 10_000
 MAX_RUNS = 1_000_000
-ITERATIONS_PER_ORDER = 400
-_FIRST_TRY_SHARE, _BRIEF_SHARE = 0.05, 0.1  # of that budget, for a fixed fleet
 _USUAL_DAYS, _USUAL_ORDERS, _LEAST_CONFIRMING = (30, 100), 16_200, 75
 _DAYS_ON_DEMAND = 20  # A share of orders settles sooner than a share of days.
-_SAVE_EVERY_S = 5.0
 
 Count = Annotated[int, Field(ge=1)]
 
@@ -173,12 +162,12 @@ def study(
     warn_of_drones(settings[0].scenario)
 
     sizings = [
-        _sizing(at, one, calendar, store, chosen, service_level) for at, one in enumerate(settings)
+        sizing_for(at, one, calendar, store, chosen, service_level)
+        for at, one in enumerate(settings)
     ]
     found = Findings(settings, store.rows, calendar, sizings, service_level, chosen, siting)
-    task = _programme(found, confirm_days or days or max(count, _LEAST_CONFIRMING))
-    agenda = Agenda(task, store.rows, partial(_run, found))
-    _collect(_outcomes(agenda, found, processes, scheduler), store, found, progress)
+    confirming = confirm_days or days or max(count, _LEAST_CONFIRMING)
+    carry_out(found, store, confirming, processes, scheduler, progress)
     finished = Study(scenario, count, drawn_by, service_level, found)
     if out is not None:
         store.save({name: getattr(finished, Path(name).stem) for name in TABLES}, scenario.units)
@@ -207,32 +196,6 @@ def _day_count(scenario: Scenario, draw: Draw, asked: int | None, saved: int) ->
     return asked or max(min(_USUAL_ORDERS // len(scenario.orders), most), fewest, min(saved, most))
 
 
-def _sizing(
-    at: int, setting: Setting, calendar: Days, store: Store, options: Options, level: float
-) -> Sizing:
-    if calendar.promise:
-        return PromiseSizing(
-            DispatchEvidence(at, setting.scenario, calendar, store.rows, False), level
-        )
-    fewest = options.objective == "drones" or options.method != "optimize"
-    minimal = fewest and len(bases(setting.scenario)) == 1
-    return Sizing(Evidence(at, setting.scenario, calendar, store.rows, minimal), level)
-
-
-def _programme(found: Findings, confirm_days: int) -> Task[None]:
-    """Solve every day, choose each setting's fleet, and then confirm and measure the best."""
-    numbers = range(len(found.settings))
-    keys = [Key(at, day) for day in range(1, found.days + 1) for at in numbers]
-    done = sum(key in found.rows for key in keys)
-    saved = f", of which {done:,} are done already" if done else ""
-    log.info("%s That is %s%s.", origin(found), counted(len(keys), "run"), saved)
-    yield keys
-    yield from together(sizing.choose() for sizing in found.sizings)
-    yield from found.sizings[found.best].confirm(confirm_days)
-    log.info("Trying smaller fleets.")
-    yield from found.sizings[found.best].measure()
-
-
 def _require_few_runs(days: int, settings: int) -> None:
     limits = {"settings": (settings, _MAX_SETTINGS), "runs": (days * settings, MAX_RUNS)}
     for noun, (count, limit) in limits.items():
@@ -249,72 +212,3 @@ def _require_possible(settings: list[Setting], calendar: Days, options: Options)
             calendar.of(setting, 1)
         except InputError as error:
             raise InputError(f"Cannot study {label(setting.values) or 'this'}: {error}") from None
-
-
-def _run(found: Findings, key: Key) -> Run:
-    """A fixed fleet is first given a short search, which is enough on most days."""
-    with warnings.catch_warnings(action="ignore", category=InputWarning):
-        day = found.calendar.of(found.settings[key.setting], key.day)
-    options = found.options.replace(seed=found.calendar.seed(key.day))
-    if options.time_limit is None and options.iterations is None:
-        options = options.replace(iterations=ITERATIONS_PER_ORDER * len(day.orders))
-    if key.fleet is None:
-        return Run(key, day, (options,))
-    if promise := found.calendar.promise:
-        return Run(key, with_fleet(day, key.fleet), (options,), promise.policy)
-    full = options.replace(objective="drones", prove=False)
-    share = _BRIEF_SHARE if key.brief else _FIRST_TRY_SHARE
-    short = full.replace(
-        iterations=full.iterations and math.ceil(share * full.iterations),
-        time_limit=full.time_limit and share * full.time_limit,
-    )
-    patient = not key.brief and options.method == "optimize"
-    return Run(key, with_fleet(day, key.fleet), (short, full) if patient else (short,))
-
-
-def _outcomes(
-    agenda: Agenda, found: Findings, processes: int | None, scheduler: str | None
-) -> workers.Outcomes:
-    if (first := agenda.peek()) is None:
-        return workers.serially([])
-    if scheduler is not None:
-        return workers.on_cluster(agenda, scheduler)
-    options = found.options
-    count = min(processes or max(cores() // options.threads, 1), found.days * len(found.settings))
-    if count == 1:
-        return workers.serially(agenda)
-    if options.method == "optimize":  # Compile once here, rather than in every process.
-        brief = Options(iterations=1, objective=options.objective, workers=1)
-        list(workers.serially([first._replace(tries=(brief,), policy=None)]))
-    return workers.on_processes(agenda, count)
-
-
-def _collect(
-    outcomes: workers.Outcomes,
-    store: Store,
-    found: Findings,
-    progress: Callable[[int, int], None] | None,
-) -> None:
-    """Keep each run, and results.csv up to date, however the study ends."""
-    total, report = found.days * len(found.settings), progress or (lambda *_: None)
-    done = saved = sum(not key.is_trial and key.day <= found.days for key in store.rows)
-    saved_at = -math.inf
-
-    def save() -> None:
-        if done > saved:
-            table = run_table(found.settings, store.rows, found.calendar)
-            store.save({RESULTS: table}, found.calendar.scenario.units)
-
-    report(done, total)
-    try:
-        with closing(outcomes):
-            for key, row in outcomes:
-                store.add(key, row)
-                if not key.is_trial:
-                    done += 1
-                    if time.monotonic() - saved_at > _SAVE_EVERY_S:
-                        save()
-                        saved, saved_at = done, time.monotonic()
-                    report(done, total)
-    finally:
-        save()

@@ -17,7 +17,7 @@ from uasdelivery.geo.airways import Airways
 from uasdelivery.geo.frame import Floats
 from uasdelivery.geo.obstacles import Obstacles
 from uasdelivery.model.drone import Drone
-from uasdelivery.model.scenario import LatLon
+from uasdelivery.model.places import LatLon
 
 SITES, ALTITUDE_FT, SEED = 150, 200, 0
 

@@ -37,4 +37,7 @@ def measure(data: Path | None) -> Iterator[str]:
 
 def _pick_a_trip(page: Any, path: Path) -> None:
     page.goto(path.as_uri())
-    page.frame_locator("iframe").locator(".uas-bar").first.click()
+    view = page.frame_locator("iframe")
+    if view.locator(".uas-toggle").get_attribute("aria-expanded") != "true":
+        view.locator(".uas-toggle").click()
+    view.locator(".uas-bar").first.click()

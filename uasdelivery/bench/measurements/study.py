@@ -11,9 +11,9 @@ from pathlib import Path
 def measure(_: Path | None) -> Iterator[str]:
     """Run each command once."""
     _seconds("--days 1 --iterations 1")  # Compile off the clock.
-    yield f"200 days, parallel savings: {_seconds('--days 200 --method parallel'):.1f} s"
-    one, two = (_seconds(f"--days 40 --processes {processes}") for processes in (1, 2))
-    yield f"40 days, optimize: {one:.1f} s on one process, {two:.1f} s on two, {one / two:.2f} x"
+    yield f"The default study: {_seconds(''):.1f} s"
+    one, two = (_seconds(f"--days 10 --processes {processes}") for processes in (1, 2))
+    yield f"10 days: {one:.1f} s on one process, {two:.1f} s on two, {one / two:.2f} x"
 
 
 def _seconds(flags: str) -> float:

@@ -15,8 +15,9 @@ from uasdelivery.formats.airspace.sources import ZoneSource, read_source
 from uasdelivery.geo.obstacles import FEET_PER_MILE
 from uasdelivery.model.airspace import Airspace, Zone
 from uasdelivery.model.errors import InputError, InputWarning, located
+from uasdelivery.model.places import Location
 from uasdelivery.model.record import listed
-from uasdelivery.model.scenario import Location, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS, Unit
 
 NEAR_MI = 100

@@ -11,7 +11,7 @@ from uasdelivery.geo.frame import METRES_PER_MILE, Frame
 from uasdelivery.geo.obstacles import FEET_PER_MILE
 from uasdelivery.model.airspace import Zone
 from uasdelivery.model.errors import InputError
-from uasdelivery.model.scenario import LatLon
+from uasdelivery.model.places import LatLon
 
 MILES = {unit: feet / FEET_PER_MILE for unit, feet in FEET.items()}
 MILES |= {"km": 1000 / METRES_PER_MILE, "mi": 1, "miles": 1, "nm": 1852 / METRES_PER_MILE}

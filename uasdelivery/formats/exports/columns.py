@@ -5,8 +5,9 @@ import re
 from pandas import DataFrame, Series
 
 from uasdelivery.model.hours import DAY_MIN, Hours
+from uasdelivery.model.places import Location
 from uasdelivery.model.plan import Plan
-from uasdelivery.model.scenario import Location, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS
 from uasdelivery.views.frames import MOMENTS, with_clocks
 from uasdelivery.views.reasons import unserved_reasons

@@ -6,9 +6,11 @@ from pathlib import Path
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.hours import Hours
+from uasdelivery.model.order import Order
+from uasdelivery.model.places import XY, Depot
 from uasdelivery.model.recipe import Source
 from uasdelivery.model.record import validated
-from uasdelivery.model.scenario import XY, Depot, Order, Scenario
+from uasdelivery.model.scenario import Scenario
 
 # One unit of distance takes one unit of time, and the rules that only drones have are lifted.
 BENCHMARK_DRONE = {

@@ -12,9 +12,11 @@ from uasdelivery.formats.instances.solomon import BENCHMARK_DRONE
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.hours import Hours
+from uasdelivery.model.order import Order
+from uasdelivery.model.places import XY, Depot
 from uasdelivery.model.recipe import Source
 from uasdelivery.model.record import validated
-from uasdelivery.model.scenario import XY, Depot, Order, Scenario
+from uasdelivery.model.scenario import Scenario
 
 _REQUIRED = ("dimension", "capacity", "edge_weight_type", "node_coord", "demand", "time_window")
 _OPTIONAL = ("vehicles", "service_time", "release_time", "depot", "vehicles_reload_depot")

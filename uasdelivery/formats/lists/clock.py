@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from uasdelivery.model.hours import DAY_MIN, Hours, after_opening, read_clock, window
-from uasdelivery.model.scenario import Order
+from uasdelivery.model.order import Order
 
 _FLIGHT_MIN = 30  # that suggested hours leave before the first order and after the last
 

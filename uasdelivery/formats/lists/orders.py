@@ -25,8 +25,10 @@ from uasdelivery.formats.lists.time_zones import Shift
 from uasdelivery.formats.lists.unread import question_unread_columns
 from uasdelivery.model.errors import InputError, suggest
 from uasdelivery.model.hours import DAY_MIN, Hours
+from uasdelivery.model.order import MAX_PRIORITY, Order
+from uasdelivery.model.places import Depot
 from uasdelivery.model.recipe import MAX_ORDERS
-from uasdelivery.model.scenario import MAX_PRIORITY, Depot, Order, PastDay
+from uasdelivery.model.scenario import PastDay
 from uasdelivery.model.units import UNITS, System
 
 _FIELDS = (

@@ -21,7 +21,7 @@ from uasdelivery.formats.lists.sources import TableSource, grids, is_file
 from uasdelivery.formats.lists.table import Table
 from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.model.errors import InputError
-from uasdelivery.model.scenario import Location
+from uasdelivery.model.places import Location
 
 _MOST_CELLS = 4_000_000
 

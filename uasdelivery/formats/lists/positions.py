@@ -15,8 +15,8 @@ from uasdelivery.formats.lists.sources import Cell, is_error
 from uasdelivery.formats.lists.table import Table, rows_text, warn
 from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.model.errors import InputError
+from uasdelivery.model.places import LatLon, Location
 from uasdelivery.model.record import LARGEST
-from uasdelivery.model.scenario import LatLon, Location
 
 Geocoder = Callable[[Sequence[str]], Mapping[str, LatLon | None]]
 

@@ -9,8 +9,8 @@ from typing import TypeVar
 from uasdelivery.formats.disk.csv_text import csv_text, unguard
 from uasdelivery.formats.disk.reading import read_text
 from uasdelivery.model.errors import InputError
+from uasdelivery.model.places import DemandSite
 from uasdelivery.model.record import validated
-from uasdelivery.model.scenario import DemandSite
 
 Kind = TypeVar("Kind", bound=DemandSite)
 

@@ -13,7 +13,7 @@ from uasdelivery.formats.lists.questions import Question, all_questions
 from uasdelivery.formats.lists.reader import read_table
 from uasdelivery.formats.lists.sources import TableSource, grids
 from uasdelivery.formats.lists.table import Table
-from uasdelivery.model.scenario import Location
+from uasdelivery.model.places import Location
 
 MAX_SITES = 1_000_000
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from uasdelivery.model.errors import InputError, suggest
 from uasdelivery.model.hours import DAY_MIN, Hours
-from uasdelivery.model.scenario import Depot
+from uasdelivery.model.places import Depot
 
 _LISTED_CITY = re.compile(r"^\w\w\t([-+]\d\d)(\d\d)\d*([-+]\d{3})(\d\d)\d*\t(\S+)", re.M)
 

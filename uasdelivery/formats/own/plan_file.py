@@ -22,8 +22,9 @@ from uasdelivery.formats.own.plan_document import (
 from uasdelivery.geo.legs import Legs
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, suggest
+from uasdelivery.model.places import Depot
 from uasdelivery.model.plan import Journey, Plan, Trip
-from uasdelivery.model.scenario import Depot, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.solver.bounds.confirm import with_bound_tested
 
 PLAN = "plan.json"

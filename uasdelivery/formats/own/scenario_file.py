@@ -27,7 +27,8 @@ from uasdelivery.formats.own.edits import (
     foreign_tables,
     sealed,
 )
-from uasdelivery.formats.own.scenario_spec import read_spec, spec_text
+from uasdelivery.formats.own.scenario_spec import read_spec
+from uasdelivery.formats.own.spec_text import spec_text
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.hours import DAY_MIN
 from uasdelivery.model.scenario import Scenario

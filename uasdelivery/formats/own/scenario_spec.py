@@ -1,4 +1,4 @@
-"""The tables of scenario.toml, read and written."""
+"""The tables of scenario.toml, and how they are read."""
 
 import warnings
 from collections.abc import Iterator
@@ -6,42 +6,31 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
-import tomli_w
 from pydantic import Field
 
 from uasdelivery.formats.airspace.options import AirspaceTable
 from uasdelivery.formats.disk.reading import read_json, read_text
 from uasdelivery.formats.disk.toml_text import read_toml, relative_path
-from uasdelivery.formats.lists.clock import write_clock
 from uasdelivery.formats.lists.layout import OrdersTable
 from uasdelivery.formats.lists.orders import read_orders
 from uasdelivery.formats.lists.questions import in_silence
 from uasdelivery.formats.lists.site_tables import read_site_table
-from uasdelivery.formats.own.edits import BACKDROP, DEMAND_SITES, HISTORY, LEFT_OUT, ORDERS, ZONES
+from uasdelivery.formats.own.edits import BACKDROP
 from uasdelivery.model.backdrop import Backdrop
-from uasdelivery.model.battery import PHASES, Battery
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, InputWarning, located
 from uasdelivery.model.footprint import Footprint
 from uasdelivery.model.hours import DAY_MIN, Hours, after_opening, read_clock, read_hours
 from uasdelivery.model.operation import Operation
+from uasdelivery.model.places import DemandSite, Depot, Latitude, LatLon, LeftOutSite, Longitude
 from uasdelivery.model.recipe import Demand, Recipe, Source
 from uasdelivery.model.record import AnyCase, Count, Record, validated
-from uasdelivery.model.scenario import (
-    DemandSite,
-    Depot,
-    EarlierWind,
-    Latitude,
-    LatLon,
-    LeftOutSite,
-    Longitude,
-    Scenario,
-)
-from uasdelivery.model.units import System, to_metric
+from uasdelivery.model.scenario import EarlierWind, Scenario
+from uasdelivery.model.units import System
 from uasdelivery.model.wind import Wind
 
 FORMAT = 1
-_NONE = "none"  # TOML has no null.
+NONE = "none"  # TOML has no null.
 
 Values = dict[str, Any]
 
@@ -161,7 +150,7 @@ def _with_airspace(scenario: Scenario, values: Values, path: Path) -> Scenario:
 
 def read_wind(given: Any, where: str) -> Wind | None:
     """Read a wind's table or a report's text; "none" and "calm" are still air."""
-    if given is None or str(given).strip().lower() in (_NONE, "calm"):
+    if given is None or str(given).strip().lower() in (NONE, "calm"):
         return None
     return validated(Wind, given, where)
 
@@ -236,83 +225,4 @@ def _drone(values: Values, where: str) -> Drone:
 def _keyword(value: Any) -> Any:
     """Read a battery's words, such as "Recharge" or "none", in any letter case."""
     word = value.strip().lower() if isinstance(value, str) else value
-    return None if word == _NONE else word
-
-
-def spec_text(scenario: Scenario) -> str:
-    """Return scenario.toml, in the scenario's units, for an orders.csv and any zones.geojson."""
-
-    def toml(values: Values, heading: str = "") -> str:
-        text = tomli_w.dumps(to_metric(values) if scenario.units == "metric" else values)
-        return f"{heading}\n{text}" if heading and text else text
-
-    hours = scenario.hours
-    clock = {"open": hours.clock(0), "close": write_clock(hours.length_min, hours)}
-    top = scenario.model_dump(include={"units", "currency"}, exclude_defaults=True)
-    tables = {"left_out": LEFT_OUT, "demand_sites": DEMAND_SITES, "history": HISTORY}
-    top |= {key: file for key, file in tables.items() if getattr(scenario, key)}
-    zones = scenario.airspace and {"files": [ZONES], "buffer_ft": scenario.airspace.buffer_ft}
-    parts = [
-        toml({"format": FORMAT, "name": scenario.name} | top),
-        toml(clock | hours.model_dump(include={"clock_change_min"}), "[hours]"),
-        *(
-            toml(_depot_values(depot, hours), "[[depots]]") + _fleet(depot)
-            for depot in scenario.depots
-        ),
-    ]
-    for drone, battery in map(_drone_values, scenario.drones):
-        parts += [
-            toml(drone, "[[drones]]"),
-            toml({"drones": {"battery": battery}} if battery else {}),
-        ]
-    parts += [
-        toml(scenario.wind.model_dump() if scenario.wind else {}, "[wind]"),
-        *(
-            toml(
-                {"until": write_clock(until, hours)} | (wind.model_dump() if wind else {}),
-                "[[earlier_winds]]",
-            )
-            for (_, until), (_, wind) in scenario.earlier_winds
-        ),
-        toml(zones or {}, "[airspace]"),
-        toml(scenario.footprint.model_dump(exclude_defaults=True), "[footprint]"),
-        toml(scenario.operation.model_dump(exclude_defaults=True), "[operation]"),
-        toml({"file": ORDERS}, "[orders]"),
-        toml(scenario.source.model_dump(exclude_defaults=True), "[source]"),
-        toml({"recipe": scenario.recipe.model_dump(exclude_none=True)} if scenario.recipe else {}),
-    ]
-    return "\n".join(filter(None, parts))
-
-
-def _depot_values(depot: Depot, hours: Hours) -> Values:
-    lon, lat = depot.location.xy
-    values: Values = {"name": depot.name, "lat": lat, "lon": lon}
-    for key, minutes in (("open", depot.open_min), ("close", depot.close_min)):
-        if minutes is not None:
-            values[key] = write_clock(minutes, hours)
-    return values | depot.model_dump(include={"count", "cost_per_day"}, exclude_none=True)
-
-
-def _fleet(depot: Depot) -> str:
-    fixed = {"depots": {"drones": dict(depot.drones or ())}}
-    return "" if depot.drones is None else tomli_w.dumps(fixed)
-
-
-def _drone_values(drone: Drone) -> tuple[Values, Values]:
-    """Return a drone's table and its battery's, which is empty if a preset's name says it all."""
-    values = drone.model_dump(exclude_none=True, exclude={"battery"})
-    battery = _battery_values(drone.battery) if drone.battery else {}
-    if battery.keys() == {"preset"}:
-        values["battery"] = battery.pop("preset")
-    return values, battery
-
-
-def _battery_values(battery: Battery) -> Values:
-    """Return the keys that differ from the battery's preset, or else from the defaults."""
-    if battery.preset is None:
-        return battery.model_dump(exclude_defaults=True)
-    preset, values = validated(Battery, battery.preset, "battery"), battery.model_dump()
-    for phase in PHASES:
-        values[phase] = values[phase] and battery.power(phase).model_dump(exclude_defaults=True)
-    changed = [key for key, value in battery if value != getattr(preset, key)]
-    return {key: _NONE if values[key] is None else values[key] for key in ("preset", *changed)}
+    return None if word == NONE else word

@@ -18,8 +18,9 @@ from shapely.plotting import patch_from_polygon
 from uasdelivery.backdrop.layers import left_out_nearby
 from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.model.errors import InputError
+from uasdelivery.model.places import Location
 from uasdelivery.model.plan import Plan, numbered_trips, trip_path
-from uasdelivery.model.scenario import Location, Scenario
+from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS
 from uasdelivery.report.closed_areas import areas
 from uasdelivery.report.figures.axes import LARGE, SMALL, Size, legend, prepare
