@@ -71,7 +71,7 @@ def simulate(
     write_files(out, files)
     say(found.summary, bold=True)
     for stat in stats(found)[1:]:
-        say(f"{stat.label}: {stat.value} {stat.detail}")
+        say(f"{stat.label}: {stat.value} {stat.detail}.")
     for note in notes(found):
         say(note)
     say(f"Wrote {', '.join(files)} in {out}")

@@ -8,7 +8,7 @@ from uasdelivery.solver.solve import solve_by
 from uasdelivery.views.words import Stat, counted, percent
 
 _SLACK_MIN, _HARMLESS_PCT = 3, 1.5
-_MOST_ORDERS, _ITERATIONS, _MOST_ITERATIONS = 600, 200, 60_000
+_MOST_ORDERS, _ITERATIONS, _MOST_ITERATIONS = 600, 120, 50_000
 
 
 def fragility(plan: Plan) -> list[Stat]:

@@ -44,7 +44,7 @@ class Simulated:
         average = " on average" * (len(self.results) > 1)
         but = f", with {losses}{average}" if losses else ""
         if self.policy is None:
-            return f"Over {runs} with delays, {share} arrive on time{but}."
+            return f"Over {runs} with delays, the plan delivers {share} on time{but}."
         verb = "delivers" if self.fleet == 1 else "deliver"
         how = f"On demand, by {POLICIES[self.policy]}, {counted(self.fleet, 'drone')}"
         return f"{how} {verb} {share} on time{but}."

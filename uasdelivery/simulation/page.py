@@ -70,7 +70,7 @@ def stats(found: Simulated) -> list[Stat]:
         figures.append(Stat("Order to door", f"{door:.1f} min", detail))
     if found.comparison is not None:
         ideal = found.comparison.iloc[-1]
-        served = f"serve {ideal['on_time']:,}" if ideal["unserved"] else "serve every order"
+        served = f"would serve {ideal['on_time']:,}" if ideal["unserved"] else "would serve all"
         figures.append(Stat("With hindsight", counted(ideal["drones"], "drone"), served))
     if not found.policy and (over := found.trips["over_endurance_pct"].sum() / 100) >= 0.05:
         figures.append(Stat("Beyond the endurance", f"{over:.1f} trips", "on an average day"))

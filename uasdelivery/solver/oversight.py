@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from uasdelivery.solver.bounds.proof import Proof
 
 # Of a search's time limit, the most for which a proof that nobody asked for runs beside it.
-_PROOF_SHARE = 0.6
+# A day with few orders soon settles, so it can spare more.
+_PROOF_SHARE, _SMALL_DAY_PROOF_SHARE, _SMALL_DAY_ORDERS = 0.6, 0.9, 250
 
 log = logging.getLogger(__name__)
 
@@ -75,7 +76,9 @@ class Overseer:
         if self._beside or self.bound >= drones or not self._proves_unasked():
             return
         proof, self._target = self._ready_proof(), drones
-        deadline = time.monotonic() + _PROOF_SHARE * (self._options.seconds or 0)
+        is_small = len(self._relaxed.weight) <= _SMALL_DAY_ORDERS
+        share = _SMALL_DAY_PROOF_SHARE if is_small else _PROOF_SHARE
+        deadline = time.monotonic() + share * (self._options.seconds or 0)
         thread = ThreadPoolExecutor(1)
         self._beside = thread.submit(
             proof.work,
