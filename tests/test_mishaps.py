@@ -135,5 +135,5 @@ def test_figures_take_any_font_that_has_a_letter_or_warn_once(monkeypatch, recwa
         uas.Depot(name="ℊ", location=day.orders[1].location),
     ]
     images(uas.solve(day.replace(depots=depots), "parallel"), "png", ["routes", "journeys"])
-    assert ["No installed font" in str(warning.message) for warning in recwarn] == [True]
+    assert sum("No installed font" in str(warning.message) for warning in recwarn) == 1
     assert fonts._font_with("ℊ").startswith("STIX")

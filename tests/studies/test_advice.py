@@ -9,10 +9,13 @@ from tests.studies.test_study import QUICK, depot
 
 @pytest.fixture
 def one_awkward():
-    """Of 150 orders 10 mi east, one is instead beside the depot and due at once."""
+    """Of 150 orders 10 mi east, on one day of four one is instead beside the depot and due at once."""
     rest = (order(str(n), 10, ready=30, due=400, weight=0.01) for n in range(149))
     day = plane(order("early", -1, ready=0, due=2), *rest, service_min=0)
-    return day.replace(history=[{"date": f"2026-03-0{n}", "orders": day.orders} for n in (1, 2)])
+    days = [day.orders, *[day.orders[1:]] * 3]
+    return day.replace(
+        history=[{"date": f"2026-03-0{n}", "orders": orders} for n, orders in enumerate(days, 1)]
+    )
 
 
 def test_a_depot_does_not_win_by_dropping_the_order_that_it_cannot_reach_in_time(one_awkward):

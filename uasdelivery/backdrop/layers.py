@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ PLACES = ("city", "town", "water", "village", "suburb", "neighbourhood")  # the 
 _MOST_BYTES, _MOST_PLACES = 1_000_000, 150
 _LEAST_HALF_MI, _MARGIN, _WIDE = 1.5, 1.45, 1.9
 _RADII = 4  # A place beyond this many of a drone's radii is likely a mistake, and is not in view.
+_FARTHER = 3  # times as far as the farthest site with orders
 _DETAIL = 4000  # steps across the box
 
 
@@ -64,13 +66,13 @@ def surroundings(scenario: Scenario, spare: float = 1) -> Box:
 
 
 def left_out_nearby(scenario: Scenario) -> list[LeftOutSite]:
-    """Return the left-out sites that a map should open on."""
-    places = [site.location for site in scenario.left_out]
-    if not places:
+    """Return the left-out sites that a map should open on. Farther ones would dwarf the others."""
+    if not scenario.left_out:
         return []
+    places = [site.location for site in (*scenario.left_out, *scenario.orders)]
     miles = np.min([Frame(d.location).miles_from_centre(places) for d in scenario.depots], axis=0)
-    most = _RADII * max(drone.range_mi for drone in scenario.drones)
-    return [site for site, apart in zip(scenario.left_out, miles, strict=True) if apart <= most]
+    own, served = np.split(miles, [len(scenario.left_out)])
+    return list(compress(scenario.left_out, own <= _FARTHER * served.max(initial=1)))
 
 
 def near_side(points: np.ndarray, lon: float) -> np.ndarray:

@@ -17,7 +17,8 @@ ScenarioArgument = Annotated[
     typer.Argument(
         metavar="SCENARIO",
         help="A scenario folder, its scenario.toml, a bundled name "
-        "(annapolis, annapolis-mixed, annapolis-zones, macon) or a benchmark file.",
+        "(annapolis, annapolis-mixed, annapolis-pharmacy, annapolis-zones, macon) "
+        "or a benchmark file.",
         show_default=False,
     ),
 ]

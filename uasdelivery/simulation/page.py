@@ -53,7 +53,9 @@ def stats(found: Simulated) -> list[Stat]:
     usual = " to ".join(dict.fromkeys(percent(shares.quantile(q)) for q in (0.05, 0.95)))
     figures = [
         Stat(
-            "On time", percent(found.on_time_pct), f"{usual} in nine runs of ten" * (len(runs) > 1)
+            "On time",
+            percent(found.on_time_pct),
+            f"{usual} in nine runs of ten" * (len(runs) >= 10),
         )
     ]
     if late := runs["late"].sum():

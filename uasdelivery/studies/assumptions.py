@@ -69,10 +69,9 @@ def _demand(found: Findings) -> Iterator[str]:
     if calendar.draw in ("recipe", "fit"):
         yield from _orders(scenario, load.demand)
     if scenario.left_out and calendar.draw != "history":
-        sites = counted(len(scenario.left_out), "site")
         yield (
-            f"The {sites} beyond today's reach order like the rest, and are unserved unless a "
-            "setting reaches them."
+            f"The sites beyond today's reach ({len(scenario.left_out):,} in all) order like "
+            "the rest. They are unserved unless a setting reaches them."
         )
     yield f"Orders are delivered from {words.time_span(scenario, 0, scenario.hours.length_min)}."
 

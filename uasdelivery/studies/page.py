@@ -52,6 +52,7 @@ def save_page(scenario: Scenario, found: Findings, path: PathLike, tiles: Tiles)
         stats=headline(found),
         notes=[origin(found), *caveats(found)],
         purchases=purchase_rows(found),
+        on_demand=bool(found.calendar.promise),
         sizes=sizes,
         size_rows=size_rows(found),
         curves=curves,
