@@ -65,6 +65,7 @@ CITIES = {
     "annapolis": City("Annapolis, MD", uas.LatLon(38.98, -76.52), 51, 161, 4, 10, ANNAPOLIS_WATERS),
     "macon": City("Macon, GA", uas.LatLon(32.84, -83.63), 139, 466, 6.5, 13, MACON_WATERS),
 }
+PLAINS = City("North Platte, NE", uas.LatLon(41.12, -100.77), 30, 60, 36, 65, [])
 
 # Made up for illustration: neither is a real aircraft, and the prices are no one's.
 LIGHT = uas.Drone(
@@ -135,7 +136,7 @@ PRESCRIPTIONS = uas.Demand(
 
 def dry_land(city: City, frame: Frame) -> shapely.Geometry:
     """Return the mainland around the depot, in miles, less a margin along every water."""
-    view = shapely.Point(city.depot.xy).buffer(0.4).bounds
+    view = shapely.Point(city.depot.xy).buffer(max(0.4, city.radius_mi / 40)).bounds
     land = shapely.box(*view) - shoreline_water(view)
     land = shapely.transform(land, lambda xy: frame.project([uas.LatLon(y, x) for x, y in xy]))
     land = max(shapely.get_parts(land), key=shapely.area).buffer(-SHORE_MARGIN_MI)
@@ -263,7 +264,33 @@ def pharmacy() -> uas.Scenario:
     )
 
 
-VARIANTS = {"annapolis-mixed": mixed, "annapolis-zones": zoned, "annapolis-pharmacy": pharmacy}
+def rural() -> uas.Scenario:
+    """Return a day of supplies to generated clinics, with the fewest stations that reach all."""
+    table = [(s.name.replace("site", "clinic"), *s.location) for s in generated_sites(PLAINS)]
+    day = uas.build_scenario(
+        name="North Platte, NE (generated clinics, illustrative aircraft)",
+        depot=uas.Depot(name="Hospital", location=PLAINS.depot),
+        sites=pd.DataFrame(table, columns=["name", "lat", "lon"]),
+        hours=read_hours("07:00", "19:00"),
+        demand=uas.Demand(max_windows=3, min_window_min=45, max_window_min=120),
+        drone=uas.Drone(preset="hybrid", turnaround_min=10),
+        backdrop="none",
+    )
+    day = uas.place_stations(day, iterations=1).plan.scenario
+    stations = [own.replace(name=f"Station {n}") for n, own in enumerate(day.stations, 1)]
+    return day.replace(
+        stations=stations,
+        source=Source(description="Generated clinics, not real places", generated_sites=True),
+        backdrop=from_packages(day),
+    )
+
+
+VARIANTS = {
+    "annapolis-mixed": mixed,
+    "annapolis-zones": zoned,
+    "annapolis-pharmacy": pharmacy,
+    "rural-clinics": rural,
+}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or [*CITIES, *VARIANTS]:

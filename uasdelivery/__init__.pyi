@@ -29,6 +29,7 @@ from .model.places import LatLon as LatLon
 from .model.plan import Plan as Plan
 from .model.recipe import Demand as Demand
 from .model.scenario import Scenario as Scenario
+from .model.station import Station as Station
 from .model.wind import Wind as Wind
 from .report.compare import compare as compare
 from .report.figures import save_figures as save_figures
@@ -39,4 +40,6 @@ from .simulation.results import Simulation as Simulation
 from .simulation.simulate import simulate as simulate
 from .solver.solve import solve as solve
 from .studies.results import Study as Study
+from .studies.station_choice import StationChoice as StationChoice
+from .studies.station_choice import place_stations as place_stations
 from .studies.study import study as study

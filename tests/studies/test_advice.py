@@ -9,7 +9,7 @@ from tests.studies.test_study import QUICK, depot
 
 @pytest.fixture
 def one_awkward():
-    """Of 150 orders 10 mi east, on one day of four one is instead beside the depot and due at once."""
+    """The orders are 10 mi east. On one day of four, another is beside the depot, due at once."""
     rest = (order(str(n), 10, ready=30, due=400, weight=0.01) for n in range(149))
     day = plane(order("early", -1, ready=0, due=2), *rest, service_min=0)
     days = [day.orders, *[day.orders[1:]] * 3]

@@ -52,12 +52,12 @@ class Geography(NamedTuple):
 def surroundings(scenario: Scenario, spare: float = 1) -> Box:
     """Return a box around the places in reach that fills a screen, or `spare` times as large."""
     places = [*scenario.locations, *(site.location for site in left_out_nearby(scenario))]
-    homes = np.array([depot.location.xy for depot in scenario.depots])
+    homes = np.array([place.location.xy for place in (*scenario.depots, *scenario.stations)])
     depots = near_side(homes, homes[0, 0])
     points = near_side(np.array([place.xy for place in places]), depots[0, 0])
     stretch = np.array([max(math.cos(math.radians(depots[0, 1])), 0.1), 1]) * MILES_PER_DEGREE
     apart = np.min([np.hypot(*((points - depot) * stretch).T) for depot in depots], axis=0)
-    points = points[apart <= _RADII * max(drone.range_mi for drone in scenario.drones)]
+    points = points[apart <= _RADII * max(drone.radius_mi for drone in scenario.drones)]
     low, high = points.min(axis=0), points.max(axis=0)
     wide, tall = np.maximum((high - low) / 2 * stretch * _MARGIN, _LEAST_HALF_MI)
     half = np.array([max(wide, _WIDE * tall), max(tall, wide / _WIDE * 1.3)]) / stretch * spare

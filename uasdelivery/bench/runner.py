@@ -45,7 +45,7 @@ def run_all(
         # Compile off the clock.
         solve(instances[0].scenario, "optimize", iterations=1, objective=instances[0].objective)
     for instance, seed in product(instances, range(seeds)):
-        group, name, scenario, objective, best_known = instance
+        group, name, scenario, objective, best_known, best_fleet = instance
         ours = cache(partial(_ours, instance, time_limit=time_limit, seed=seed, workers=workers))
         for solver in solvers if seed == 0 else [one for one in solvers if one in _SEEDED]:
             if solver != "pyvrp":
@@ -60,13 +60,15 @@ def run_all(
                 relaxed = relaxed_rules(scenario)
             else:
                 continue
-            yield Run(group, name, solver, seed, time_limit, workers, best_known, relaxed, outcome)
+            effort = seed, time_limit, workers
+            yield Run(group, name, solver, *effort, best_known, relaxed, outcome, best_fleet)
 
 
 def _is_plain(scenario: Scenario) -> bool:
-    """Tell whether our model for PyVRP covers a day: one fleet, with no wind or battery."""
+    """Tell whether our model for PyVRP covers a day: one fleet, with no wind, battery or range."""
     fleets = len(scenario.depots) * len(scenario.drones)
-    return fleets == 1 and not (scenario.wind or scenario.drones[0].battery)
+    drone = scenario.drones[0]
+    return fleets == 1 and not (scenario.wind or drone.battery or drone.round_trip_mi)
 
 
 def _ours(instance: Instance, method: str, time_limit: float, seed: int, workers: int) -> Outcome:

@@ -30,17 +30,20 @@ SETS = {
     "multitrip": _Set("mtvrptwr", "*2[0-9][0-9]R*.vrp", cost_unit=0.1),
     "multitrip-200": _Set("mtvrptwr", "*_2_*.vrp", cost_unit=0.1),
     "cheng": _Set("cheng2020", "setA/*.txt"),
+    "evrptw": _Set("evrptw", "instances/*C*.txt", objective="drones"),
+    "evrptw-100": _Set("evrptw", "instances/*_21.txt", objective="drones"),
 }
 
 
 class Instance(NamedTuple):
-    """A scenario under its set's rules, with the best known distance if one is published."""
+    """A scenario under its set's rules, with any published best distance, and its fleet."""
 
     set: str
     name: str
     scenario: Scenario
     objective: str
     best_known: float | None
+    best_fleet: int | None = None
 
 
 def load_set(name: str, data: Path | None, sample: int | None = None) -> list[Instance]:
@@ -74,6 +77,8 @@ def _instance(name: str, path: Path) -> Instance:
         # A turnaround as long as the day rules out a second trip.
         scenario = scenario.with_drone(turnaround_min=scenario.hours.length_min)
         scenario = scenario.replace(leg_decimals=1)
+    if rules.folder == "evrptw":
+        return Instance(name, path.stem, scenario, rules.objective, *_with_stations(path))
     if rules.objective == "drones":
         return Instance(name, path.parent.name, scenario, rules.objective, None)
     if name == "cheng":
@@ -92,6 +97,20 @@ def _proved_optima(folder: Path) -> dict[str, float]:
         return {r["instance"]: float(r["R_ub"]) for r in rows if r["R_gap_pct"] in ("0", "0.0")}
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(f"{path} needs instance, R_ub and R_gap_pct: {error}. Mend it.") from None
+
+
+def _with_stations(instance: Path) -> tuple[float, int]:
+    """Return the distance and the fleet of a small instance's optimum, or a large one's record."""
+    is_large = instance.stem.endswith("_21")
+    path, prefix = instance.parents[1] / ("large.csv" if is_large else "small.csv"), "optimal_"
+    keys = [f"{prefix * (not is_large)}{key}" for key in ("distance", "vehicles")]
+    try:
+        row = {r["instance"]: r for r in csv.DictReader(read_text(path).split("\n"))}[instance.stem]
+        return float(row[keys[0]]), int(row[keys[1]])
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(
+            f"{path} needs instance, {' and '.join(keys)}: {error}. Mend it."
+        ) from None
 
 
 def _published_cost(path: Path) -> float:

@@ -45,7 +45,7 @@ def _with_osm_zones(
 ) -> Airspace:
     """Add OpenStreetMap's objects that have the recipe's zone tags."""
     wanted, units = parse_tags(request.recipe.zone_tags or ()), UNITS[scenario.units]
-    centres = [depot.location for depot in scenario.depots]
+    centres = _centres(scenario)
     radius_mi = _search_radius_mi(scenario, places, request.recipe.radius_mi, airspace.buffer_ft)
     if extract := request.extract:
         outlines, origin = read_outlines(extract, wanted), f"as far as {extract.name} covers"
@@ -55,6 +55,7 @@ def _with_osm_zones(
     zones, doubts = outline_zones(outlines, wanted, centres, radius_mi, units.height)
     radius = units.distance.text(radius_mi, ",.0f")
     scope = f"within {radius} of {'a' if len(centres) > 1 else 'the'} depot"
+    scope += " or station" * bool(scenario.stations)
     log.info("OpenStreetMap zones %s: %d", scope, len(zones))
     if not zones:
         doubts.append(f"No OpenStreetMap zones with the chosen tags were found {scope}.")
@@ -95,13 +96,17 @@ def _with_files_and_waivers(
     return airspace.replace(zones=zones, notes=notes)
 
 
+def _centres(scenario: Scenario) -> list[Location]:
+    return [place.location for place in (*scenario.depots, *scenario.stations)]
+
+
 def _search_radius_mi(
     scenario: Scenario, places: Sequence[Location], radius_mi: float | None, buffer_ft: float
 ) -> float:
     """Return how far from the depots to look. Whole miles let like builds share a download."""
     if radius_mi is None:
-        miles = [Frame(depot.location).miles_from_centre(places) for depot in scenario.depots]
-        range_mi = max(drone.range_mi for drone in scenario.drones)
+        miles = [Frame(centre).miles_from_centre(places) for centre in _centres(scenario)]
+        range_mi = max(drone.radius_mi for drone in scenario.drones)
         radius_mi = min(np.min(miles, axis=0).max(), range_mi)
     return float(np.ceil(radius_mi + max(radius_mi / 2, _MARGIN_MI) + buffer_ft / FEET_PER_MILE))
 

@@ -19,12 +19,14 @@ from uasdelivery.builder.request import (
     choice_text,
     make_request,
 )
+from uasdelivery.builder.stations import StationChoices, find_stations, named_apart, visit_keys
 from uasdelivery.formats.disk.writing import PathLike
 from uasdelivery.formats.lists.layout import Layout
 from uasdelivery.formats.lists.sites import Site
 from uasdelivery.formats.lists.sources import TableSource
 from uasdelivery.formats.own.scenario_spec import read_wind
 from uasdelivery.model.drone import Drone
+from uasdelivery.model.errors import InputError
 from uasdelivery.model.hours import Hours
 from uasdelivery.model.operation import Operation
 from uasdelivery.model.places import DemandSite, Depot, Location
@@ -34,6 +36,7 @@ from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import System
 from uasdelivery.model.wind import Wind
 from uasdelivery.osm.server import ServerChoice
+from uasdelivery.solver.solve import warn_of_stations
 
 Named = TypeVar("Named", Depot, Drone)
 
@@ -58,6 +61,9 @@ def build_scenario(
     seed: int = 0,
     demand: Demand | None = None,
     drone: Drone | Sequence[Drone] | None = None,
+    stations: StationChoices = (),
+    swap_min: float | None = None,
+    recharge_min: float | None = None,
     wind: Wind | str | None = None,
     airspace: AirspaceChoice | None = None,
     zone_tags: Sequence[str] | bool = False,
@@ -84,8 +90,8 @@ def build_scenario(
         with a name, as in ``"North=39.03,-76.5"``. With a file and neither `place` nor `depot`,
         the depot stands at the most central site.
     radius_mi, radius_km
-        How far from a depot sites may lie. The default is 10 for OpenStreetMap, and the
-        drone's range for a site list. Your own `orders` are all kept.
+        How far from a depot or a station sites may lie. The default is 10 for OpenStreetMap,
+        and the drone's range for a site list. Your own `orders` are all kept.
     osm_file, sites, orders
         At most one: an OSM extract, a table of sites, or a table of your own orders.
         A table is a file or a (Geo)DataFrame; `sites` may come straight from one of OSMnx's
@@ -112,6 +118,11 @@ def build_scenario(
     demand, drone, hours
         How orders are drawn, the type or types that fly them, and when. The defaults are the
         paper's.
+    stations
+        Where drones may land on the way: ``"LAT,LON"``, ``"NAME=LAT,LON"``, ``(lat, lon)``, a
+        `Station`, a table of names and coordinates, or a list of any of these.
+    swap_min, recharge_min
+        The time of a visit to those that are not given as a `Station`.
     wind
         A steady wind, or a report's text such as ``"27015KT"``.
     airspace
@@ -170,14 +181,20 @@ def build_scenario(
     )
 
     depots, geocoded = _find_depots(request)
-    found = find_destinations(request, depots, hours)
+    visit = visit_keys(swap_min, recharge_min)
+    relays = named_apart(find_stations(stations, visit, depots, Layout()))
+    if visit and not relays:
+        raise InputError("--swap-min and --recharge-min need stations. Add --station LAT,LON.")
+    found = find_destinations(request, depots, relays, hours)
     if shift := found.shift:
         hours, depots = shift.hours, list(map(shift.retimed, depots))
+        relays = list(map(shift.retimed, relays))
     values = {
         "name": name or _default_name(request),
         "hours": hours,
         "depots": depots or [Depot(location=central_location(found.places))],
         "drones": drones,
+        "stations": relays,
         "wind": wind,
         "orders": found.orders,
         "source": source_of(request, geocoded),
@@ -189,6 +206,7 @@ def build_scenario(
     }
     scenario = validated(Scenario, values, "Cannot build")
     scenario = _with_airspace(scenario, request, found.places)
+    warn_of_stations(scenario)
     if not found.orders:
         scenario = _with_drawn_orders(scenario, request.recipe, found.sites)
     backdrop_found = found.backdrop or find_backdrop(request, scenario)

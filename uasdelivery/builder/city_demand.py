@@ -1,6 +1,5 @@
 """Draw orders as a city places them: at sites by their shares, and at times by the hour."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -107,8 +106,7 @@ def _hopeful_limits(sites: Sequence[Site], scenario: Scenario, demand: Demand) -
     """A site out of reach gets the limits of a tireless drone, or failing that the whole day."""
     limits = np.array(site_limits(sites, scenario, demand))
     if len(far := np.flatnonzero(limits[-1] == 0)):
-        tireless = scenario.with_drone(endurance_min=math.inf, battery=None)
-        tireless = tireless.replace(airspace=None, wind=None)
+        tireless = scenario.tireless().replace(airspace=None, wind=None)
         limits[:, far] = site_limits([sites[at] for at in far.tolist()], tireless, demand)
     steps = weight_steps(demand, max(drone.payload_lb for drone in scenario.drones))
     limits[:3, limits[-1] == 0] = [[0], [int(scenario.hours.length_min)], [steps]]

@@ -26,7 +26,7 @@ from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.hours import Hours
 from uasdelivery.model.order import Order
-from uasdelivery.model.places import Depot, LatLon, Location
+from uasdelivery.model.places import Depot, LatLon, Location, Place
 from uasdelivery.model.recipe import Source
 from uasdelivery.model.scenario import PastDay, Scenario
 from uasdelivery.model.units import UNITS
@@ -59,7 +59,9 @@ class Destinations(NamedTuple):
         return list(dict.fromkeys(item.location for item in self.sites or self.orders))
 
 
-def find_destinations(request: Request, depots: list[Depot], hours: Hours) -> Destinations:
+def find_destinations(
+    request: Request, depots: list[Depot], stations: Sequence[Place], hours: Hours
+) -> Destinations:
     """Read or download the orders or sites. `depots` is empty if the user named none."""
     url, refresh, layout = request.servers.nominatim_url, request.servers.refresh, request.layout
     geocoder = partial(geocode_addresses, url=url, refresh=refresh) if request.geocode else None
@@ -74,10 +76,11 @@ def find_destinations(request: Request, depots: list[Depot], hours: Hours) -> De
             orders, days = busiest.orders, counted(len(history), "day")
             log.info("Kept %s as history. The busiest, %s, is the day to plan.", days, busiest.date)
         return Destinations(orders=orders, shift=shift, history=history)
+    centres = [place.location for place in (*depots, *stations)] if depots else []
     if request.population is not None:
-        return _among_people(request, request.population, [depot.location for depot in depots])
+        return _among_people(request, request.population, centres)
     if request.sites is None:
-        return Destinations(sites=_osm_sites(request, depots))
+        return Destinations(sites=_osm_sites(request, centres))
     if is_from_osmnx(request.sites) and layout.replace(date=None, timezone=None) == Layout():
         return Destinations(sites=frame_sites(request.sites))
     near = [depot.location for depot in depots]
@@ -135,14 +138,14 @@ def source_of(request: Request, depot_geocoded: bool) -> Source:
     )
 
 
-def _osm_sites(request: Request, depots: list[Depot]) -> list[Site]:
+def _osm_sites(request: Request, centres: list[Location]) -> list[Site]:
     """Return the places with the recipe's tags, or say how to find some."""
     recipe, unit = request.recipe, UNITS[request.units].distance
     wanted, radius_mi = parse_tags(recipe.tags), recipe.radius_mi or DEFAULT_RADIUS_MI
     if extract := request.extract:
         features, where = read_extract(extract, wanted), f"in {extract}. Use a larger extract"
-    elif depots:
-        features = _download(request, depots, radius_mi, wanted)
+    elif centres:
+        features = _download(request, centres, radius_mi, wanted)
         where = f"within {unit.text(radius_mi, 'g')} of the depot. "
         where += f"Check the depot, raise --radius-{unit.ending}"
     else:
@@ -161,13 +164,13 @@ def _osm_sites(request: Request, depots: list[Depot]) -> list[Site]:
 
 
 def _download(
-    request: Request, depots: list[Depot], radius_mi: float, wanted: list[Tag]
+    request: Request, centres: list[Location], radius_mi: float, wanted: list[Tag]
 ) -> list[Feature]:
-    """Return the features around all depots, each once where the circles overlap."""
+    """Return the features around all centres, each once where the circles overlap."""
     server = Server(overpass.OVERPASS, request.servers.overpass_url, request.servers.refresh)
     unit, features = UNITS[request.units].distance, list[Feature]()
-    for depot in depots:
+    for centre in centres:
         known = {feature.geometry.wkb for feature in features}
-        around = overpass.download_features(server, depot.location, radius_mi, wanted, unit)
+        around = overpass.download_features(server, centre, radius_mi, wanted, unit)
         features += [feature for feature in around if feature.geometry.wkb not in known]
     return features

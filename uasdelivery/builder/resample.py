@@ -33,7 +33,7 @@ class Resampler:
         # Times that many orders share are slots, which stay whole.
         self._blur = _BLUR_MIN * (len(set(self._starts)) > min(len(bundles) / 4, 48))
         sites = [Site("", bundle[0].location) for bundle in bundles]
-        tireless = scenario.with_drone(endurance_min=np.inf, battery=None, payload_lb=np.inf)
+        tireless = scenario.tireless().with_drone(payload_lb=np.inf)
         first, last, _, room = site_limits(sites, tireless, Demand(min_window_min=0))
         early = [
             max(_needs(order, at) for order in b) for b, at in zip(bundles, first, strict=True)

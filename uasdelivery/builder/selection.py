@@ -16,7 +16,7 @@ from uasdelivery.formats.lists.sites import Site
 from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.hours import DAY_MIN, Hours
-from uasdelivery.model.places import Depot, LeftOutSite
+from uasdelivery.model.places import LeftOutSite, Place
 from uasdelivery.model.recipe import Demand, Recipe
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS
@@ -25,8 +25,8 @@ log = logging.getLogger(__name__)
 
 
 def within_radius(sites: Sequence[Site], scenario: Scenario, radius_mi: float | None) -> list[Site]:
-    """Keep the sites within a true radius of any depot, each once."""
-    depots, unit = scenario.depots, UNITS[scenario.units].distance
+    """Keep the sites within a true radius of any depot or station, each once."""
+    depots, unit = (*scenario.depots, *scenario.stations), UNITS[scenario.units].distance
     distinct = list(dict.fromkeys(sites))
     if len(distinct) < len(sites):
         log.info("Repeated sites left out: %d", len(sites) - len(distinct))
@@ -34,6 +34,7 @@ def within_radius(sites: Sequence[Site], scenario: Scenario, radius_mi: float | 
         return distinct
     miles = _miles_from_nearest(distinct, depots)
     centre = "a depot" if len(depots) > 1 else "the depot"
+    centre = "a depot or a station" if scenario.stations else centre
     near = list(compress(distinct, miles <= radius_mi))
     radius = unit.text(radius_mi, "g")
     if not near:
@@ -45,7 +46,7 @@ def within_radius(sites: Sequence[Site], scenario: Scenario, radius_mi: float | 
     return near
 
 
-def _miles_from_nearest(sites: Sequence[Site], depots: Sequence[Depot]) -> Floats:
+def _miles_from_nearest(sites: Sequence[Site], depots: Sequence[Place]) -> Floats:
     places = [site.location for site in sites]
     return np.min([Frame(depot.location).miles_from_centre(places) for depot in depots], axis=0)
 
@@ -61,11 +62,11 @@ def servable(sites: Sequence[Site], scenario: Scenario, demand: Demand) -> list[
         cause += f", in a wind of {units.speed.text(scenario.wind.speed_mph, '.4g')}"
     if not fits.any():
         nearest = _miles_from_nearest(sites, scenario.depots).min()
-        range_mi = max(drone.range_mi for drone in scenario.drones)
+        range_mi = max(drone.radius_mi for drone in scenario.drones)
         raise InputError(
             f"All sites are {cause}: the nearest is {units.distance.text(nearest)} away, and the "
-            f"range is {units.distance.text(range_mi)} with no load or wind. Check the depot "
-            "(latitude comes first), the drone and hours."
+            f"radius is {units.distance.text(range_mi)} with no load or wind. Check the depot "
+            "(latitude comes first), the drone and hours, or add a --station on the way."
         )
     message = f"Left out {(~fits).sum()} of {len(sites)} sites, {cause}; the first is "
     warnings.warn(f"{message}{sites[int(fits.argmin())].name!r}.", InputWarning, stacklevel=2)
@@ -89,7 +90,7 @@ def choose(
     open_sky, outside = scenario.model_copy(update={"airspace": None}), zones.outside(sites)
     unfit = dict.fromkeys(zones.dropped, "airspace")
     sites = servable(outside, open_sky, demand)
-    unfit |= _causes(list(filterfalse(set(sites).__contains__, outside)), open_sky, demand)
+    unfit |= causes(list(filterfalse(set(sites).__contains__, outside)), open_sky, demand)
     # A stream of its own keeps the choice of sites independent of their orders.
     rng = np.random.default_rng(recipe.seed).spawn(1)[0]
     shuffled = [sites[index] for index in rng.permutation(len(sites))]
@@ -105,16 +106,18 @@ def choose(
     tried = [site for site in zones.dropped if site not in unfit]
     count = math.ceil(len(unfit) * (len(picked) + len(tried)) / len(sites))
     kept = set(rng.permutation(len(unfit))[:count].tolist())
-    causes = [pair for at, pair in enumerate(unfit.items()) if at in kept]
-    causes += [(site, "airspace") for site in tried]
-    left_out = [LeftOutSite(**site._asdict(), cause=why) for site, why in causes]
+    pairs = [pair for at, pair in enumerate(unfit.items()) if at in kept]
+    pairs += [(site, "airspace") for site in tried]
+    left_out = [LeftOutSite(**site._asdict(), cause=why) for site, why in pairs]
     return [site for site in sites if site in picked], left_out
 
 
-def _causes(sites: list[Site], scenario: Scenario, demand: Demand) -> dict[Site, str]:
+def causes(sites: list[Site], scenario: Scenario, demand: Demand) -> dict[Site, str]:
     """Tell the sites that are out of range from those that longer hours would bring within it."""
     depots = [depot.replace(open_min=None, close_min=None) for depot in scenario.depots]
-    endless = scenario.replace(hours=Hours(length_min=100 * DAY_MIN), depots=depots)
+    stations = [station.replace(open_min=None, close_min=None) for station in scenario.stations]
+    hours = Hours(length_min=100 * DAY_MIN)
+    endless = scenario.replace(hours=hours, depots=depots, stations=stations)
     in_range = list(site_limits(sites, endless, demand).room > 0) if sites else []
     return {site: "hours" if near else "range" for site, near in zip(sites, in_range, strict=True)}
 

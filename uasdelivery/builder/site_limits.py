@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +19,8 @@ from uasdelivery.model.units import UNITS
 from uasdelivery.solver.problem import ANY_DEPOT, Fleet, Problem, make_problem
 
 Ints = NDArray[np.int64]
+
+_LOADS_TRIED = 8
 
 
 class SiteLimits(NamedTuple):
@@ -91,11 +93,35 @@ def fleet_limits(problem: Problem, fleet: Fleet, demand: Demand) -> SiteLimits:
     last = np.floor(fleet.closing - drone.service_min - back).clip(-1).astype(np.int64)
     steps = _steps_lifted(fleet, out, back, demand)
     flyable = (steps >= 0) & (out + back + drone.service_min <= drone.endurance_min)
+    flyable &= out + back <= drone.cruise_min
+    if problem.stations and not drone.is_grounded_by(problem.wind):
+        for site, limits in _by_stations(problem, fleet, demand, np.flatnonzero(~flyable)):
+            (first[site], last[site], steps[site], out[site]), flyable[site] = limits, True
     flyable &= (problem.tied == ANY_DEPOT) | (problem.tied == fleet.depot)
     flyable &= not drone.is_grounded_by(problem.wind)
     flyable &= demand.window != "within" or out <= demand.within_min
     room = np.clip((last - first + 1) // (demand.min_window_min + 1), 0, demand.max_windows)
     return SiteLimits(first, last, steps, room * flyable)
+
+
+def _by_stations(
+    problem: Problem, fleet: Fleet, demand: Demand, sites: Ints
+) -> Iterator[tuple[int, tuple[int, int, int, float]]]:
+    """Yield each site that stations bring in reach, with its limits and the minutes to it."""
+    from uasdelivery.solver.stations.router import Router  # numba is slow to import.
+
+    most, waiting = weight_steps(demand, fleet.drone.payload_lb), sites.tolist()
+    # Only a battery minds the load.
+    loads = np.linspace(most, 0, _LOADS_TRIED if fleet.drone.battery else 1).astype(int).tolist()
+    for steps in dict.fromkeys(loads) if most >= 0 else ():
+        weight = np.full(problem.size, demand.min_weight_lb + demand.weight_step_lb * steps)
+        router = Router(problem._replace(weight=weight, due=np.full(problem.size, np.inf)), fleet)
+        ways = {site: router.way([site]) for site in waiting}
+        waiting = [site for site, way in ways.items() if not way]
+        for site, way in ((site, way) for site, way in ways.items() if way):
+            (out,) = way.offsets
+            # A way that must wait for a station to open has no span of arrivals, and so no room.
+            yield site, (math.ceil(way.wake + out), math.floor(way.last + out), steps, out)
 
 
 def _steps_lifted(fleet: Fleet, out: Floats, back: Floats, demand: Demand) -> Ints:

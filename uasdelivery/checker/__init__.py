@@ -14,7 +14,7 @@ from uasdelivery.model.plan import Plan
 
 __all__ = ["Violation", "check", "require_valid"]
 
-_BASELINE, _BASELINE_IGNORES = "conventional", {"hover", "endurance", "battery"}
+_BASELINE, _BASELINE_IGNORES = "conventional", {"hover", "endurance", "range", "battery"}
 
 
 def check(plan: Plan) -> list[Violation]:
@@ -42,7 +42,7 @@ def _claims(plan: Plan) -> Iterator[Violation]:
     if wrong := [rule for rule in plan.waived if rule not in _excused(plan)]:
         message = (
             f"the plan waives {', '.join(wrong):.200}, but only the method {_BASELINE} may waive "
-            "rules, and only hover, endurance and battery"
+            "rules, and only hover, endurance, range and battery"
         )
         yield Violation("waived", len(wrong), message)
     bound, drones = plan.lower_bound_drones or 0, len(plan.journeys)

@@ -4,10 +4,12 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from functools import cache, partial
 from itertools import product
 from typing import NamedTuple
 
 from uasdelivery.checker.paths import Skies
+from uasdelivery.checker.relays import Relays
 from uasdelivery.checker.violation import TOLERANCE, Violation, wind_share
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.order import Order
@@ -19,6 +21,8 @@ from uasdelivery.model.scenario import Scenario
 _CLAIMS = {
     "payload": ("too heavy", r"too heavy|overweight|(the|exceeds) payload"),
     "endurance": ("beyond the endurance", r"too far|out of range|(the|exceeds) endurance"),
+    "range": ("beyond the range", r"than the range"),
+    "station": ("in need of a closed station", r"station.* is closed"),
     "battery": ("beyond the battery", r"the battery"),
     "window": ("impossible to reach in its window", r"its window|too late"),
     "hours": ("impossible to fly in the opening hours", r"after closing"),
@@ -26,6 +30,7 @@ _CLAIMS = {
     "wind": ("grounded by the wind", r"no headway|too windy"),
     "count": ("left out for lack of drones", r"no room|did not fit"),
 }
+_ON_A_CHARGE = {"endurance", "range", "battery"}
 
 
 class _Attempt(NamedTuple):
@@ -75,6 +80,7 @@ def _attempts(plan: Plan, skies: Skies, waived: set[str]) -> dict[str, list[_Att
     for (home, depot), drone in fleets if rows else ():
         sky, homes = skies(drone.name, scenario.wind), [home] * len(rows)
         (miles, out), back = sky.shortest(homes, rows), sky.shortest(rows, homes)[1]
+        relays = cache(partial(Relays, sky, drone, home))
         limits = (at_depot[depot.name], depot.count), (of_type[drone.name], drone.count)
         is_full = any(most and used >= most for used, most in limits)
         is_full |= based[depot.name, drone.name] >= depot.most_of(drone)
@@ -84,8 +90,22 @@ def _attempts(plan: Plan, skies: Skies, waived: set[str]) -> dict[str, list[_Att
                 tested = [(rule, *pair) for rule, pair in excess.items() if rule not in waived]
                 may_break = {rule for rule, over, blur in tested if over > -blur}
                 may_fly = all(over <= blur + 1e-9 for _, over, blur in tested)
-                attempts[order.id].append(_Attempt(may_break, may_fly, is_full))
+                attempt = _Attempt(may_break, may_fly, is_full)
+                if scenario.stations and may_break & _ON_A_CHARGE:
+                    too_heavy = "payload" in may_break and excess["payload"][0] > 1e-9
+                    attempt = attempt if too_heavy else _by_stations(attempt, relays(), row)
+                attempts[order.id].append(attempt)
     return attempts
+
+
+def _by_stations(direct: _Attempt, relays: Relays, row: int) -> _Attempt:
+    """Judge an order that one charge may not be enough for."""
+    if relays.can_fly(row, -1):
+        return direct._replace(may_break=set(), may_fly=True)
+    may_break = direct.may_break | {"station", "window", "hours"}
+    if relays.can_fly(row, -1, timed=False):
+        may_break -= _ON_A_CHARGE
+    return direct._replace(may_break=may_break, may_fly=relays.can_fly(row, 1))
 
 
 def _excesses(
@@ -110,6 +130,7 @@ def _excesses(
     earliest = max(opening, order.release_min or 0) + out
     blur = TOLERANCE["min"] + share * (out + back)
     excess["endurance"] = out + service + back - drone.endurance_min, blur
+    excess["range"] = out + back - drone.cruise_min, blur
     excess["window"] = earliest - order.arrive_by(drone), blur
     excess["hours"] = max(earliest, order.ready_min) + service + back - closing, blur
     if battery := drone.battery:

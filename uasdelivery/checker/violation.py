@@ -34,8 +34,9 @@ class Violation:
     Attributes
     ----------
     rule
-        ``window``, ``slack``, ``hover``, ``endurance``, ``payload``, ``turnaround``, ``hours``,
-        ``max_stops``, ``release``, ``count``, ``depot``, ``battery``, ``wind``, ``airspace``,
+        ``window``, ``slack``, ``hover``, ``endurance``, ``range``, ``payload``, ``turnaround``,
+        ``hours``, ``max_stops``, ``release``, ``count``, ``depot``, ``battery``, ``wind``,
+        ``airspace``, ``station`` (it exists and is open, and the drone stays until it is full),
         ``bend`` (a leg bends only to avoid zones), ``coverage`` (each order appears once),
         ``reason`` (an order is left out for the reason given), ``waived`` (only the conventional
         baseline ignores rules), ``bound`` (the lower bound is not above the fleet) or ``record``

@@ -21,8 +21,9 @@ def bench(
         list[str] | None,
         typer.Argument(
             metavar="[SET]...",
-            help="yardsticks, days, solomon, homberger, multitrip, multitrip-200 or cheng; "
-            f"else all of those. Or a measurement: {', '.join(MEASUREMENTS)}.",
+            help="yardsticks, days, solomon, homberger, multitrip, multitrip-200, cheng, "
+            f"evrptw or evrptw-100; else all of those. "
+            f"Or a measurement: {', '.join(MEASUREMENTS)}.",
         ),
     ] = None,
     time_limit: Annotated[float, typer.Option(metavar="S", min=0, help="Seconds per run.")] = 10,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 import typer
 
 from uasdelivery.cli.console import say
-from uasdelivery.cli.options import Settings, Wind, drone_settings, key_values
+from uasdelivery.cli.options import RechargeMin, Settings, SwapMin, Wind, drone_settings, key_values
 from uasdelivery.model.errors import InputError
 from uasdelivery.views.words import clock_note, counted, left_out_note, quoted, site_count
 
@@ -42,7 +42,9 @@ def _drone_types(changes: dict[str, str | None]) -> list["Drone"]:
     types = [standard.with_keys(shared | keys) for keys in own.values() or [{}]]
     # Defaults are left alone, so that the file shows 50 and not 50.0.
     changed = [
-        {k: v for k, v in drone if k == "name" or v != getattr(standard, k)} for drone in types
+        {k: v for k, v in drone if k == "name" or v != getattr(standard, k)}
+        | ({"endurance_min": drone.endurance_min} if drone.round_trip_mi else {})
+        for drone in types
     ]
     return [Drone(**values) for values in changed]
 
@@ -60,6 +62,19 @@ def build(
             "as in North=39.03,-76.5.",
         ),
     ] = None,
+    station: Annotated[
+        list[str] | None,
+        _option(
+            "LAT,LON|FILE",
+            "Where drones may swap or recharge on the way. May be repeated, and named like a "
+            "depot.",
+            None,
+            "--station",
+            "--stations",
+        ),
+    ] = None,
+    swap_min: SwapMin = None,
+    recharge_min: RechargeMin = None,
     name: Annotated[str | None, _option("TEXT", "The scenario's name.")] = None,
     settings: Settings = None,
     wind: Wind = None,
@@ -229,6 +244,9 @@ def build(
         demand=validated(Demand, draw, "--demand") if draw else None,
         drone=_drone_types(changes),
         operation=validated(Operation, operation, "--set"),
+        stations=station or (),
+        swap_min=swap_min,
+        recharge_min=recharge_min,
         wind=wind,
         airspace=airspace,
         zone_tags=zone_tag or osm_zones,
@@ -252,9 +270,16 @@ def build(
         f"{hours.clock(0)} to {hours.clock(hours.length_min)}",
         bold=True,
     )
+    if scenario.stations:
+        say(f"On the way: {counted(len(scenario.stations), 'station')}")
     if scenario.airspace:
         say(f"Closed airspace: {counted(len(scenario.airspace.zones), 'zone')}")
     notes = left_out_note(scenario), clock_note(scenario), scenario.source.attribution
     for note in filter(None, notes):
         say(note)
+    if any(site.cause == "range" for site in scenario.left_out):
+        say(
+            f"To find stations that reach them: uasdelivery stations {quoted(str(out))} --out "
+            "FOLDER"
+        )
     say(f"Wrote {out}. Next: uasdelivery run {quoted(str(out))}")

@@ -2,7 +2,7 @@
 
 import typer
 
-from uasdelivery.cli import bench, build, check, export, replan, simulate, solve, study
+from uasdelivery.cli import bench, build, check, export, replan, simulate, solve, stations, study
 from uasdelivery.cli.console import plain_errors
 
 app = typer.Typer(
@@ -20,6 +20,7 @@ for command in (
     build.build,
     check.check,
     study.study,
+    stations.stations,
     simulate.simulate,
     replan.replan,
     bench.bench,

@@ -17,7 +17,7 @@ ScenarioArgument = Annotated[
     typer.Argument(
         metavar="SCENARIO",
         help="A scenario folder, its scenario.toml, a bundled name "
-        "(annapolis, annapolis-mixed, annapolis-pharmacy, annapolis-zones, macon) "
+        "(annapolis, annapolis-mixed, annapolis-pharmacy, annapolis-zones, macon, rural-clinics) "
         "or a benchmark file.",
         show_default=False,
     ),
@@ -28,7 +28,7 @@ Settings = Annotated[
     typer.Option(
         "--set",
         metavar="KEY=VALUE",
-        help="Override a drone key, as in endurance_min=45, battery=m100, "
+        help="Override a drone key, as in endurance_min=45, range_mi=60, preset=hybrid, "
         "battery.capacity_wh=90 or, for one type, Heavy.count=2; may be repeated.",
     ),
 ]
@@ -73,6 +73,13 @@ Tiles = Annotated[
     typer.Option(
         metavar="NAME", help="Online tiles to put over the backdrop, such as OpenTopoMap."
     ),
+]
+SwapMin = Annotated[
+    float | None,
+    typer.Option(metavar="MIN", help="The time of a swap at a station; 5 if not given."),
+]
+RechargeMin = Annotated[
+    float | None, typer.Option(metavar="MIN", help="Stations recharge, and take this from empty.")
 ]
 Policy = Annotated[
     str | None, typer.Option(metavar="NAME", help="On demand: batch (default) or first-come.")

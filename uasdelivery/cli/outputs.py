@@ -120,11 +120,12 @@ class Outputs:
         with suppress(OSError):
             if (self.folder / PLAN).read_text("utf-8", errors="replace") == files[PLAN]:
                 return []
-        figures, zones = FILES["figures"], exports.zones_name(FILES["geojson"])
+        figures = FILES["figures"]
+        beside = (exports.name_beside(kind, FILES[kind]) for kind in ("geojson", "csv"))
         drawn = [f"{figures}/{path.name}" for path in sorted(self.folder.glob(f"{figures}/*.*"))]
         if not any(name.startswith(f"{figures}/") for name in files):
             drawn = [figures] * bool(drawn)
-        names = [*(name for name in FILES.values() if name != figures), zones, *drawn]
+        names = [*(name for name in FILES.values() if name != figures), *beside, *drawn]
         return [name for name in names if name not in files and (self.folder / name).exists()]
 
     def _render(self, plan: Plan, kind: str, painter: Painter) -> dict[str, str | bytes]:

@@ -19,6 +19,7 @@ from uasdelivery.views.words import (
     left_out_note,
     money,
     packs_and_chargers,
+    station_use,
     types_flown,
     wind_text,
 )
@@ -100,6 +101,8 @@ def _totals(plan: "Plan") -> Iterator[str]:
         yield f"Energy: {energy_text(plan.summary.energy_wh)}"
     if plan.batteries:
         yield f"Batteries: {' and '.join(packs_and_chargers(plan))}"
+    if landings := station_use(plan):
+        yield f"Stations: {landings}"
     if plan.summary.cost is not None:
         yield f"Cost: {money(plan.scenario, plan.summary.cost)} a day"
     if wind := wind_text(plan.scenario):
@@ -109,13 +112,19 @@ def _totals(plan: "Plan") -> Iterator[str]:
 def _limits(plan: "Plan", drone: "Drone") -> str:
     trips = [trip for j in plan.journeys if plan.drone_of(j) is drone for trip in j.trips]
     hover = max((stop.hover_min for trip in trips for stop in trip.stops), default=0)
-    longest = max((trip.duration_min for trip in trips), default=0)
+    stages = [stage for trip in trips for stage in trip.stages]
+    longest = max((stage.duration_min for stage in stages), default=0)
+    noun = "time on one charge" if len(stages) > len(trips) else "trip"
     text = (
         f"hover {_against(hover, drone.max_hover_min)}, "
-        f"longest trip {_against(longest, drone.endurance_min)}"
+        f"longest {noun} {_against(longest, drone.endurance_min)}"
     )
+    if drone.round_trip_mi and trips:
+        used = max(plan.cruise_min(drone, stage) for stage in stages) / drone.cruise_min
+        whole = UNITS[plan.scenario.units].distance.text(drone.round_trip_mi, ".4g")
+        text += f", up to {used:.0%} of the range of {whole}"
     if (battery := drone.battery) and trips:
-        lowest = battery.charge_pct(max(trip.energy_wh or 0 for trip in trips))
+        lowest = battery.charge_pct(max(stage.energy_wh or 0 for stage in stages))
         text += f", lowest charge on landing {lowest:.1f}% (reserve {battery.reserve_pct:g}%)"
     return text
 

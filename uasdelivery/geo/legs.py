@@ -10,14 +10,21 @@ from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.model.airspace import Point
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.places import Depot
-from uasdelivery.model.plan import Via
+from uasdelivery.model.plan import Stop, Trip, Via
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.wind import Wind
 
-# The ids of a trip's orders, its depot, and its bends.
-Route = tuple[Sequence[str], Depot, Via]
+# An order's id, or a station's name in a tuple, since the two may be alike.
+Key = str | tuple[str]
+# Where a trip calls, its depot, and its bends.
+Route = tuple[Sequence[Key], Depot, Via]
 
 _BEND = -1  # In place of the row of an order or a depot.
+
+
+def keys_of(trip: Trip) -> list[Key]:
+    """Return where a trip calls, in order."""
+    return [call.order if isinstance(call, Stop) else (call.station,) for call in trip.calls]
 
 
 def frame_of(scenario: Scenario) -> Frame:
@@ -59,22 +66,24 @@ class Track(NamedTuple):
 
 
 class Legs:
-    """Measures trips through a scenario's orders. Unknown ids are skipped."""
+    """Measures trips through a scenario's orders and stations. Unknown ones are skipped."""
 
     def __init__(self, scenario: Scenario) -> None:
         self._frame, self._wind = frame_of(scenario), scenario.wind
         self.points = self._frame.project(scenario.locations)
-        self._orders = {order.id: row for row, order in enumerate(scenario.orders)}
-        self._depots = {d.name: row for row, d in enumerate(scenario.depots, len(self._orders))}
+        self._calls: dict[Key, int] = {order.id: row for row, order in enumerate(scenario.orders)}
+        self._depots = {d.name: row for row, d in enumerate(scenario.depots, len(self._calls))}
+        first = len(self._calls) + len(self._depots)
+        self._calls |= {(own.name,): row for row, own in enumerate(scenario.stations, first)}
 
     def is_real(self, bend: Point) -> bool:
         """Tell whether a bend is a place at all. One that is not is skipped."""
         return not self._frame.on_earth or (abs(bend[0]) <= 360 and abs(bend[1]) <= 90)
 
-    def places(self, ids: Sequence[str], depot: Depot) -> list[int]:
+    def places(self, ids: Sequence[Key], depot: Depot) -> list[int]:
         """Return the rows of `points` that a trip visits, from its depot and back."""
         home = self._depots[depot.name]
-        return [home, *(self._orders[id] for id in ids if id in self._orders), home]
+        return [home, *(self._calls[id] for id in ids if id in self._calls), home]
 
     def track(self, routes: Iterable[Route]) -> Track:
         """Lay out many trips, each from its depot and back, so as to work on all at once."""
@@ -97,7 +106,7 @@ class Legs:
             points[np.equal(rows, _BEND)] = self._frame.project_xy(bends)
         return Track(points, ends, trips)
 
-    def paths(self, ids: Sequence[str], depot: Depot, via: Via = ()) -> list[Floats]:
+    def paths(self, ids: Sequence[Key], depot: Depot, via: Via = ()) -> list[Floats]:
         """Return the projected points of each leg of one trip."""
         points, ends, _ = self.track([(ids, depot, via)])
         return [points[start : end + 1] for start, end in pairwise(ends)]
@@ -113,7 +122,7 @@ class Legs:
         return [(miles[legs], minutes[legs]) for legs in track.trips]
 
     def measure(
-        self, ids: Sequence[str], depot: Depot, drone: Drone, via: Via = ()
+        self, ids: Sequence[Key], depot: Depot, drone: Drone, via: Via = ()
     ) -> tuple[list[float], list[float]]:
         """Return the miles and the minutes of each leg of one trip."""
         return self.measure_all(self.track([(ids, depot, via)]), drone)[0]

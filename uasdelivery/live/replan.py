@@ -166,7 +166,7 @@ class _Remainder:
     def _free(self, drone: int) -> float:
         kind, trips = self._problem.fleets[self._fleets[drone]].drone, self._journeys[drone].trips
         return max(
-            [self._now, *(t.return_min + kind.turnaround_after(t.energy_wh) for t in trips[-1:])]
+            [self._now, *(t.return_min + kind.turnaround_after(t.last_wh) for t in trips[-1:])]
         )
 
     def _has_room(self, fleet: int, spares: list[int]) -> bool:

@@ -1,7 +1,7 @@
 """Positions, and what stands at them: depots and sites."""
 
 import math
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 
 from pydantic import (
     BeforeValidator,
@@ -52,8 +52,16 @@ class XY(Record):
 Location = LatLon | XY
 
 
+def coordinates(location: Location) -> dict[str, float]:
+    """Return a location as the columns of a table: `lat` and `lon`, or `x` and `y`."""
+    return location._asdict() if isinstance(location, LatLon) else dict(location)
+
+
 class Place(Record):
     """A record with a `location`, which may be given as `lat` and `lon`."""
+
+    if TYPE_CHECKING:  # Each kind declares it, in its own order of fields.
+        location: Location
 
     @classmethod
     def _prepare(cls, values: Any) -> Any:

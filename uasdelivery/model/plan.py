@@ -1,10 +1,10 @@
 """What each drone flies. All times are in minutes after opening."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from uasdelivery.model.airspace import Point
 from uasdelivery.model.drone import Drone
@@ -13,6 +13,7 @@ from uasdelivery.model.packs import Packs, PackUse, packs_needed
 from uasdelivery.model.places import XY, Depot, LatLon, Location
 from uasdelivery.model.record import Finite
 from uasdelivery.model.scenario import Scenario
+from uasdelivery.model.station import Station
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -37,8 +38,35 @@ class Stop:
 
 
 @dataclass(frozen=True)
+class Landing:
+    """A visit to a `station`, `after` so many of a trip's stops.
+
+    `energy_wh` is what the drone has used since it was last full, if it has a battery rule.
+    """
+
+    station: str
+    after: int
+    arrive_min: Finite
+    leave_min: Finite
+    energy_wh: Finite | None = None
+
+
+class Stage(NamedTuple):
+    """The part of a trip that is flown on one charge."""
+
+    depart_min: float
+    land_min: float
+    stops: tuple[Stop, ...]
+    energy_wh: float | None
+
+    @property
+    def duration_min(self) -> float:
+        return self.land_min - self.depart_min
+
+
+@dataclass(frozen=True)
 class Trip:
-    """One flight from the depot and back.
+    """From the depot and back, with its `stops` to deliver and any `landings` at stations.
 
     `energy_wh` is None for a drone with no battery rule. `via` is empty if every leg is straight.
     """
@@ -49,11 +77,36 @@ class Trip:
     stops: tuple[Stop, ...]
     energy_wh: float | None = None
     via: Via = ()
+    landings: tuple[Landing, ...] = ()
 
     @property
     def duration_min(self) -> float:
-        """Launch to return, with hover and service."""
+        """Launch to return, with hover, service and the time at stations."""
         return self.return_min - self.depart_min
+
+    @property
+    def calls(self) -> Sequence[Stop | Landing]:
+        """The stops and the landings, in the order of flight. A leg leads to each."""
+        calls: list[Stop | Landing] = list(self.stops)
+        for earlier, landing in enumerate(self.landings):
+            calls.insert(landing.after + earlier, landing)
+        return calls
+
+    @property
+    def stages(self) -> list[Stage]:
+        """The flights between the depot and the stations; only one if there is no landing."""
+        stages, launch, first = [], self.depart_min, 0
+        for landing in self.landings:
+            stops = self.stops[first : landing.after]
+            stages.append(Stage(launch, landing.arrive_min, stops, landing.energy_wh))
+            launch, first = landing.leave_min, landing.after
+        return [*stages, Stage(launch, self.return_min, self.stops[first:], self.last_wh)]
+
+    @property
+    def last_wh(self) -> float | None:
+        """The energy of the last stage, which is what the depot must put back."""
+        restored = sum(landing.energy_wh or 0.0 for landing in self.landings)
+        return None if self.energy_wh is None else self.energy_wh - restored
 
 
 @dataclass(frozen=True)
@@ -156,9 +209,7 @@ class Plan:
             drone = self.drone_of(journey)
             if (battery := drone.battery) and battery.charging == "swap" and battery.charge_w:
                 uses = [
-                    PackUse(
-                        trip.return_min, trip.depart_min, battery.charge_min(trip.energy_wh or 0)
-                    )
+                    PackUse(trip.return_min, trip.depart_min, battery.charge_min(trip.last_wh or 0))
                     for trip in journey.trips
                 ]
                 days[self.depot_of(journey).name, drone.name].append(uses)
@@ -213,6 +264,39 @@ class Plan:
 
         return depot_needs(self)
 
+    @property
+    def landings(self) -> "DataFrame":
+        """One row per visit to a station: drone, trip, station and times, with clock times too."""
+        from uasdelivery.views.frames import with_clocks
+        from uasdelivery.views.stations import landing_table
+
+        return with_clocks(self.scenario, landing_table(self))
+
+    @property
+    def stations(self) -> "DataFrame":
+        """One row per station: its `visits`, the `most_at_once`, and the spare `packs` it needs."""
+        from uasdelivery.views.stations import station_table
+
+        return station_table(self)
+
+    @cached_property
+    def _stations(self) -> dict[str, Station]:
+        return {station.name: station for station in self.scenario.stations}
+
+    def place_of(self, call: Stop | Landing) -> Order | Station:
+        """Return the order of a stop, or the station of a landing."""
+        return self.order(call.order) if isinstance(call, Stop) else self.station(call.station)
+
+    def station(self, name: str) -> Station:
+        """Return the scenario's station with this name."""
+        return self._stations[name]
+
+    def cruise_min(self, drone: Drone, stage: Stage) -> float:
+        """Return the minutes of a stage in which a drone neither hovers nor delivers."""
+        own = (self.order(stop.order).service_min for stop in stage.stops)
+        service = sum(drone.service_min if minutes is None else minutes for minutes in own)
+        return stage.duration_min - service - sum(stop.hover_min for stop in stage.stops)
+
     @cached_property
     def _orders(self) -> dict[str, Order]:
         return {order.id: order for order in self.scenario.orders}
@@ -235,6 +319,13 @@ class Plan:
         return plan_html(self)
 
 
+def landing_charge(drone: Drone, trip: Trip) -> float | None:
+    """Return the percent of a full battery that is left at a trip's lowest landing, if known."""
+    if drone.battery is None or trip.energy_wh is None:
+        return None
+    return drone.battery.charge_pct(max(stage.energy_wh or 0 for stage in trip.stages))
+
+
 def numbered_trips(plan: Plan) -> Iterator[tuple[int, int, Trip]]:
     """Yield every trip after the number of its drone and its number in that drone's day."""
     for drone, journey in enumerate(plan.journeys, 1):
@@ -245,7 +336,7 @@ def numbered_trips(plan: Plan) -> Iterator[tuple[int, int, Trip]]:
 def trip_path(plan: Plan, drone: int, trip: Trip) -> list[Location]:
     """Return the points that a numbered drone's trip flies through, depot to depot."""
     depot = plan.depot_of(plan.journeys[drone - 1]).location
-    ends = [*(plan.order(stop.order).location for stop in trip.stops), depot]
+    ends = [*(plan.place_of(call).location for call in trip.calls), depot]
     path = [depot]
     for end, bends in zip(ends, trip.via or [()] * len(ends), strict=True):
         path += [XY(x=x, y=y) if plan.scenario.planar else LatLon(y, x) for x, y in bends]

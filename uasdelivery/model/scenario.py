@@ -27,6 +27,7 @@ from uasdelivery.model.record import (
     Record,
     added,
 )
+from uasdelivery.model.station import Station
 from uasdelivery.model.units import System
 from uasdelivery.model.wind import Wind
 
@@ -54,6 +55,8 @@ class Scenario(Record):
 
     Attributes
     ----------
+    stations
+        Where drones may land on the way, to swap their batteries or recharge.
     units
         What summaries, pages and exports show: ``"imperial"`` or ``"metric"``.
     currency
@@ -97,6 +100,7 @@ class Scenario(Record):
     history: tuple[PastDay, ...] = added((), repr=False)
     demand_sites: tuple[DemandSite, ...] = added((), repr=False)
     earlier_winds: tuple[EarlierWind, ...] = added((), repr=False)
+    stations: tuple[Station, ...] = added(())
 
     @field_validator("orders")
     @classmethod
@@ -141,9 +145,30 @@ class Scenario(Record):
             *(site.location for site in (*self.left_out, *self.demand_sites)),
         )
         if any(isinstance(location, XY) != self.planar for location in places):
-            raise ValueError("the depots and all orders must use the same kind of coordinates")
+            raise ValueError(
+                "the depots, stations and orders must use the same kind of coordinates"
+            )
         if self.leg_decimals is not None and not self.planar:
             raise ValueError("leg_decimals is for benchmark files only; leave it out")
+        return self
+
+    @model_validator(mode="after")
+    def _has_sound_stations(self) -> Self:
+        if twice := [key for key, n in Counter(s.name for s in self.stations).items() if n > 1]:
+            raise ValueError(f"more than one station is named {twice[0]!r}; name each one")
+        unpowered = [drone.name for drone in self.drones if not drone.battery]
+        for station in self.stations:
+            opens, closes = self.hours_of(station)
+            if not opens < closes <= self.hours.length_min:
+                raise ValueError(
+                    f"the station {station.name!r} must open, then close, within the scenario's "
+                    f"hours ({self.hours.clock(0)} to {self.hours.clock(self.hours.length_min)})"
+                )
+            if station.charge_w and unpowered:
+                raise ValueError(
+                    f"the station {station.name!r} has a charge_w, but the drone {unpowered[0]!r} "
+                    "has no battery. Give the station a recharge_min in its place"
+                )
         return self
 
     @property
@@ -165,8 +190,8 @@ class Scenario(Record):
 
     @property
     def locations(self) -> list[Location]:
-        """Of the orders, then of the depots."""
-        return [order.location for order in self.orders] + [depot.location for depot in self.depots]
+        """Of the orders, then of the depots, then of the stations."""
+        return [place.location for place in (*self.orders, *self.depots, *self.stations)]
 
     def distances(self, drone_type: str | None = None) -> "DataFrame":
         """Return the miles flown between the depots and sites, around any closed airspace.
@@ -196,9 +221,13 @@ class Scenario(Record):
         )
         return self.model_copy(update={key: type(self).model_fields[key].default for key in shown})
 
-    def hours_of(self, depot: Depot) -> tuple[float, float]:
-        """Return when a depot opens and closes, in minutes after the scenario's opening."""
+    def hours_of(self, depot: Depot | Station) -> tuple[float, float]:
+        """Return when a depot or a station opens and closes, in minutes after the day's opening."""
         return depot.open_min or 0.0, depot.close_min or self.hours.length_min
+
+    def tireless(self) -> Self:
+        """Return a copy whose drones may fly any distance, and so need no stations."""
+        return self.replace(drones=[drone.tireless() for drone in self.drones], stations=())
 
     def with_drone(self, **changes: Any) -> Self:
         """Return a copy with some drone keys changed, as in ``with_drone(endurance_min=45)``.
@@ -213,7 +242,15 @@ class Scenario(Record):
                 own[name][key[len(name) + 1 :]] = shared.pop(key)
             elif "." in key and (first := key.partition(".")[0]) not in Drone.model_fields:
                 raise InputError(f"There is no {first!r}. {suggest(first, [*names, 'battery'])}")
-        return self.replace(drones=tuple(d.with_keys(shared | own[d.name]) for d in self.drones))
+        drones = [drone.with_keys(shared | own[drone.name]) for drone in self.drones]
+        renamed = dict(zip(names, (drone.name for drone in drones), strict=True))
+        depots = [
+            depot.replace(drones=[(renamed[name], count) for name, count in depot.drones])
+            if depot.drones
+            else depot
+            for depot in self.depots
+        ]
+        return self.replace(drones=drones, depots=depots)
 
     def _repr_html_(self) -> str:
         from uasdelivery.views.notebook import scenario_html

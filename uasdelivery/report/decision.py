@@ -37,6 +37,8 @@ def _buy(plan: Plan) -> Stat:
         details.append(", ".join(f"{count:,} {name}" for name, count in types.items()))
     if plan.batteries:
         details.append(" and ".join(words.packs_and_chargers(plan)))
+    if used := int((plan.stations["visits"] > 0).sum()):
+        details.append(f"with {counted(used, 'station')}")
     details.append(words.fleet_proof(plan) or "no bound computed")
     return Stat("What to buy", counted(plan.summary.drones, "drone"), "; ".join(details))
 

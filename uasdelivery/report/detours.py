@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from uasdelivery.geo.legs import Legs
+from uasdelivery.geo.legs import Legs, keys_of
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.units import UNITS
 from uasdelivery.solver.solve import solve
@@ -44,8 +44,7 @@ def _distance(plan: Plan) -> Stat:
     legs, extra, bent = Legs(plan.scenario), 0.0, 0
     for journey in plan.journeys:
         for trip in (trip for trip in journey.trips if any(trip.via)):
-            ids = [stop.order for stop in trip.stops]
-            miles, _ = legs.measure(ids, plan.depot_of(journey), plan.drone_of(journey))
+            miles, _ = legs.measure(keys_of(trip), plan.depot_of(journey), plan.drone_of(journey))
             extra, bent = extra + max(trip.distance_mi - sum(miles), 0), bent + 1
     if not bent:
         return Stat("Detours", "None", "every leg is straight")

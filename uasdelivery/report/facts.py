@@ -81,6 +81,21 @@ def needs(plan: Plan) -> list[dict[str, str]]:
     return [dict(zip(labels, map(str, row), strict=True)) for row in rows]
 
 
+def stations(plan: Plan) -> list[dict[str, str]]:
+    """Return a row for each station: what it does, its visits, and the packs that they take."""
+    scenario = plan.scenario
+    return [
+        {
+            "Station": station.name,
+            "Service": words.station_service(scenario, station),
+            "Visits": f"{use.visits:,}",
+            "Most at once": f"{use.most_at_once:,}",
+            "Spare packs": f"{use.packs:,}" if station.swaps else "",
+        }
+        for station, use in zip(scenario.stations, plan.stations.itertuples(), strict=True)
+    ]
+
+
 def left_out(scenario: Scenario) -> list[dict[str, str]]:
     """Return a row for each site that was left out, with its distance from the nearest depot."""
     places = [site.location for site in scenario.left_out]
@@ -176,8 +191,9 @@ def _drone(scenario: Scenario, drone: Drone) -> dict[str, str]:
         **({"Altitude": _limit(drone.altitude_ft, units.height)} if zoned else {}),
         "Payload": _limit(drone.payload_lb, units.weight),
         "Endurance": _limit(drone.endurance_min),
+        **({"Range": _limit(drone.range_mi, units.distance)} if drone.round_trip_mi else {}),
         "Radius, unladen in still air" if drone.battery or scenario.wind else "Radius": _limit(
-            drone.range_mi, units.distance
+            drone.radius_mi, units.distance
         ),
         **({"Strongest wind": _limit(wind, units.speed)} if wind is not None else {}),
         "Hover at a stop": _limit(drone.max_hover_min),

@@ -18,7 +18,7 @@ _MOST_TRIPS, _AREAS, _SAMPLE = 80, 28, 800
 
 
 class Flow(NamedTuple):
-    """The `flights` between two areas, or an area and a depot, in either direction."""
+    """The `flights` between two areas, or an area and a depot or a station, in either direction."""
 
     flights: int
     path: list[Point]
@@ -36,11 +36,11 @@ def flows(plan: Plan) -> list[Flow]:
     A line joins the areas' middle sites. Among zones that line might cross one, so there it is
     the path of the flight that comes closest to it.
     """
-    hubs = _hubs(plan)
+    hubs = _hubs(plan) | {own.location.xy: own.location.xy for own in plan.scenario.stations}
     legs: dict[tuple[Point, Point], list[list[Point]]] = defaultdict(list)
     for drone, _, trip in numbered_trips(plan):
         home = plan.depot_of(plan.journeys[drone - 1]).location.xy
-        stops = [plan.order(stop.order).location.xy for stop in trip.stops]
+        stops = [plan.place_of(call).location.xy for call in trip.calls]
         ends = pairwise([(home, home), *((at, hubs[at]) for at in stops), (home, home)])
         for ((a, hub_a), (b, hub_b)), bends in zip(
             ends, trip.via or [()] * (len(stops) + 1), strict=True

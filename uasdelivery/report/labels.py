@@ -15,7 +15,7 @@ _FIRST_PLACES = 3
 
 
 class Label(NamedTuple):
-    """`kind` is depot, left, zone, site, or a place's grade. Earlier labels take the room first."""
+    """`kind` is depot, station, left, zone, site, or a place's grade. Earlier ones go first."""
 
     kind: str
     text: str
@@ -23,9 +23,10 @@ class Label(NamedTuple):
 
 
 def plan_labels(plan: Plan) -> list[Label]:
-    """Return the names of depots, left-out sites, zones, sites and places."""
+    """Return the names of depots, stations, left-out sites, zones, sites and places."""
     scenario, towns = plan.scenario, place_labels(plan.scenario)
     depots = [Label("depot", short(d.name, 26), d.location.xy) for d in scenario.depots]
+    depots += [Label("station", short(s.name, 26), s.location.xy) for s in scenario.stations]
     left_out = [
         Label("left", f"{short(site.name or 'Site')}: {LEFT_OUT[site.cause]}", site.location.xy)
         for site in scenario.left_out[:_MOST_OF_A_KIND]
@@ -50,7 +51,12 @@ def place_labels(scenario: Scenario) -> list[Label]:
 def most_shown(labels: list[Label]) -> dict[str, int]:
     """Return how many labels of some kinds may be in view at once."""
     sites = sum(label.kind == "site" for label in labels)
-    return {"site": sites if sites <= _HANDFUL else _CHIEF_SITES, "zone": 8, "left": 6}
+    return {
+        "site": sites if sites <= _HANDFUL else _CHIEF_SITES,
+        "station": 30,
+        "zone": 8,
+        "left": 6,
+    }
 
 
 def _sites(scenario: Scenario) -> list[Label]:

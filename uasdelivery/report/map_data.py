@@ -9,9 +9,9 @@ from matplotlib.ticker import MaxNLocator
 
 from uasdelivery.backdrop.layers import left_out_nearby
 from uasdelivery.geo.frame import Frame
-from uasdelivery.geo.legs import Legs, frame_of
-from uasdelivery.model.places import Depot
-from uasdelivery.model.plan import Journey, Plan, Stop, Trip
+from uasdelivery.geo.legs import Legs, frame_of, keys_of
+from uasdelivery.model.places import Depot, Place
+from uasdelivery.model.plan import Journey, Landing, Plan, Stop, Trip, landing_charge
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS
 from uasdelivery.report.closed_areas import areas
@@ -22,7 +22,6 @@ from uasdelivery.report.ground_data import ground_data, map_points
 from uasdelivery.report.labels import plan_labels
 from uasdelivery.views import words
 from uasdelivery.views.colours import drone_colour, drones_have_colours
-from uasdelivery.views.frames import landing_charge
 from uasdelivery.views.reasons import unserved_reasons
 from uasdelivery.views.words import energy_text, wind_text
 
@@ -63,8 +62,10 @@ def map_data(plan: Plan) -> Json:
         "units": asdict(units),
         "wind": {"from": scenario.wind.from_deg, "text": wind} if scenario.wind and wind else None,
         "depots": [_depot(plan, depot) for depot in scenario.depots],
+        "stations": _stations(plan),
         "rings": [] if ground["layers"] else _rings(scenario),
         "ranges": [ring for depot in scenario.depots for ring in _range(plan, depot)],
+        "reaches": _reaches(plan),
         "airspace": _airspace(plan),
         "sites": sites,
         "orders": orders,
@@ -113,6 +114,25 @@ def _depot(plan: Plan, depot: Depot) -> Json:
     return {"name": depot.name, "at": map_points(scenario, [depot.location.xy])[0], "about": about}
 
 
+def _stations(plan: Plan) -> list[Json]:
+    scenario, stations = plan.scenario, []
+    for station, use in zip(scenario.stations, plan.stations.itertuples(), strict=True):
+        about = words.station_service(scenario, station)
+        if plan.journeys:
+            about += f". {words.counted(use.visits, 'visit')}"
+            about += f", {words.counted(use.packs, 'spare pack')}" * bool(use.packs)
+        at = map_points(scenario, station.location.xy)[0]
+        stations.append({"name": station.name, "at": at, "about": about})
+    return stations
+
+
+def _reaches(plan: Plan) -> list[Json]:
+    """Return the radius around each station. A benchmark's would hide its routes."""
+    scenario, radius = plan.scenario, max(drone.radius_mi for drone in words.types_flown(plan))
+    stations = () if scenario.planar else scenario.stations
+    return [ring for station in stations for ring in _circle(scenario, station, radius, "")]
+
+
 def _based_at(plan: Plan, depot: Depot) -> Counter[str]:
     return Counter(plan.drone_of(j).name for j in plan.journeys if plan.depot_of(j) is depot)
 
@@ -144,10 +164,16 @@ def _trips(plan: Plan, journey: Journey, index: dict[str, int], legs: Legs | Non
         times = {"arrive": stop.arrive_min, "start": stop.start_min, "leave": leave}
         return {"order": index[stop.order]} | {key: round(at, 3) for key, at in times.items()}
 
+    def landed(landing: Landing) -> Json:
+        station = plan.scenario.stations.index(plan.station(landing.station))
+        times = {"arrive": round(landing.arrive_min, 3), "leave": round(landing.leave_min, 3)}
+        return {"station": station, "after": landing.after} | times
+
     def energy(trip: Trip) -> Json:
         if (charge := landing_charge(drone, trip)) is None:
             return {}
-        return {"energy": f"{energy_text(trip.energy_wh or 0)}, lands with {charge:.0f}%"}
+        least = "at least " * bool(trip.landings)
+        return {"energy": f"{energy_text(trip.energy_wh or 0)}, lands with {least}{charge:.0f}%"}
 
     return [
         {
@@ -155,11 +181,12 @@ def _trips(plan: Plan, journey: Journey, index: dict[str, int], legs: Legs | Non
             "back": round(trip.return_min, 3),
             "ready": round(
                 trip.return_min
-                + drone.turnaround_after(trip.energy_wh) * (number < len(journey.trips)),
+                + drone.turnaround_after(trip.last_wh) * (number < len(journey.trips)),
                 3,
             ),
             "miles": round(trip.distance_mi, 3),
             "stops": [visit(stop) for stop in trip.stops],
+            **({"landings": list(map(landed, trip.landings))} if trip.landings else {}),
             **energy(trip),
             **({"bends": _bends(plan, journey, trip, legs)} if legs and trip.via else {}),
         }
@@ -169,7 +196,7 @@ def _trips(plan: Plan, journey: Journey, index: dict[str, int], legs: Legs | Non
 
 def _bends(plan: Plan, journey: Journey, trip: Trip, legs: Legs) -> list[list[Json]]:
     """Return each leg's bends, with the share of the leg's time that has passed at each."""
-    paths = legs.paths([stop.order for stop in trip.stops], plan.depot_of(journey), trip.via)
+    paths = legs.paths(keys_of(trip), plan.depot_of(journey), trip.via)
     bends = []
     for path, via in zip(paths, trip.via, strict=True):
         minutes = legs.stretches(path, plan.drone_of(journey))[1].cumsum()
@@ -235,14 +262,14 @@ def _range(plan: Plan, depot: Depot) -> list[Json]:
     """Return one circle for a depot: the longest radius among the types that are based there."""
     scenario, based = plan.scenario, _based_at(plan, depot)
     types = [drone for drone in scenario.drones if drone.name in based or not based]
-    drone = max(types, key=lambda drone: drone.range_mi)
+    drone = max(types, key=lambda drone: drone.radius_mi)
     label = "Still-air radius" if wind_text(scenario) else "Radius"
-    label += f" {UNITS[scenario.units].distance.text(drone.range_mi)}"
+    label += f" {UNITS[scenario.units].distance.text(drone.radius_mi)}"
     label += f" ({drone.name})" if scenario.drones[1:] else ""
-    return _circle(scenario, depot, drone.range_mi, label)
+    return _circle(scenario, depot, drone.radius_mi, label)
 
 
-def _circle(scenario: Scenario, depot: Depot, miles: float, label: str) -> list[Json]:
+def _circle(scenario: Scenario, centre: Place, miles: float, label: str) -> list[Json]:
     if not 0 < miles <= _WIDEST_RING_MI:
         return []
-    return [{"label": label, "path": map_points(scenario, Frame(depot.location).circle(miles))}]
+    return [{"label": label, "path": map_points(scenario, Frame(centre.location).circle(miles))}]

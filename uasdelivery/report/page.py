@@ -43,6 +43,7 @@ def report_page(plan: Plan, tiles: Tiles) -> str:
         large=is_large(plan),
         fragility=fragility(plan),
         needs=facts.needs(plan),
+        stations=facts.stations(plan),
         left_out=facts.left_out(plan.scenario),
         fleet=facts.fleet(plan),
         airspace=facts.airspace(plan),

@@ -126,7 +126,7 @@ def _details(plan: Plan, outcomes: Sequence[Outcome]) -> tuple[pd.DataFrame, pd.
     doors = iter(_door_min(plan, outcomes).mean(axis=1).tolist() if outcomes else ())
     for (drone, number, trip), outcome in zip(numbered_trips(plan), outcomes, strict=True):
         limit = plan.drone_of(plan.journeys[drone - 1]).endurance_min + 1e-6
-        risks = outcome.late.any(axis=0).mean(), np.mean(outcome.back - outcome.launch > limit)
+        risks = outcome.late.any(axis=0).mean(), np.mean(outcome.longest > limit)
         launch, late = plan.scenario.hours.clock(trip.depart_min), outcome.late > 0
         trips.append((drone, number, launch, late.sum(axis=0).mean(), *np.multiply(risks, 100)))
         for stop, shares, minutes in zip(trip.stops, late, outcome.late, strict=True):

@@ -1,6 +1,7 @@
 """The savings methods for several depots and types: share out the orders, then plan each fleet."""
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -66,6 +67,13 @@ def drones_allowed(fleet: Fleet, used: list[Fleet]) -> float:
     return min(fleet.depot_count - at_depot, fleet.kind_count - of_kind, fleet.own_count - own)
 
 
+def _keeps_rules(timer: Timer, stops: list[int]) -> bool:
+    """Only orders that need stations in any case may share a trip that lands at one."""
+    if not timer.broken_without_landing(stops):
+        return True
+    return all(map(timer.needs_stations, stops)) and not timer.broken_rule(stops)
+
+
 def _journeys(problem: Problem, fleet: Fleet, method: str, room: float) -> Flown:
     timer = Timer(problem, fleet)
     if fleet.drone.max_stops == 1:
@@ -73,7 +81,7 @@ def _journeys(problem: Problem, fleet: Fleet, method: str, room: float) -> Flown
     else:
         join = savings.join_sequentially if method == "sequential" else savings.join_in_parallel
         pairs = savings.rank_pairs(problem, fleet)
-        trips = join(problem.size, pairs, lambda stops: not timer.broken_rule(stops))
+        trips = join(problem.size, pairs, partial(_keeps_rules, timer))
     flights = [timer.fly(stops) for stops in trips]
     if method == "conventional":
         journeys = [[flight] for flight in sorted(flights, key=lambda flight: flight.depart)]

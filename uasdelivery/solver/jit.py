@@ -20,7 +20,16 @@ from uasdelivery.solver.kernel_cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_SHARED = ("jit.py", "inlining.py", "reference.py")  # what all kernels are built with
+# What kernels are built with, beside their own package.
+_SHARED = (
+    "jit",
+    "inlining",
+    "reference",
+    "records",
+    "power",
+    "stations/network",
+    "stations/labels",
+)
 _STEP_OPTIONS: Any = {
     "_nrt": False,
     "forceinline": True,
@@ -103,5 +112,5 @@ def in_another_process(compile_kernels: Callable[[], None]) -> Iterator[None]:
 def _kernel_folder(package: Path) -> Path | None:
     """Return a writable folder named after the source of a package of kernels."""
     source = b"".join(path.read_bytes() for path in sorted(package.glob("*.py")))
-    source += b"".join(Path(__file__).with_name(name).read_bytes() for name in _SHARED)
+    source += b"".join((Path(__file__).parent / f"{name}.py").read_bytes() for name in _SHARED)
     return cache_folder(f"kernels-{numba.__version__}-{hashlib.sha256(source).hexdigest()[:12]}")

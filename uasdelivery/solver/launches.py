@@ -39,6 +39,9 @@ class Jobs:
 
     def of(self, flight: Flight) -> Job:
         fleet, drone, stops = flight.fleet, flight.fleet.drone, flight.stops
+        if way := flight.way:
+            window = way.earliest, way.earliest, way.wake, way.last
+            return Job(fleet, stops, way.offsets, *window, way.busy, flight.free - flight.back)
         released = max(fleet.opening, *(self._release[stop] for stop in stops))
         offsets, waited, wake, earliest, last = [], 0.0, -math.inf, released, math.inf
         for stop, arrival, start in zip(stops, flight.arrivals, flight.starts, strict=True):

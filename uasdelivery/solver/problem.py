@@ -2,18 +2,20 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from uasdelivery.geo.frame import Floats, Frame
+from uasdelivery.geo.graphs import linked
 from uasdelivery.geo.legs import frame_of, straight
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.plan import Via
 from uasdelivery.model.scenario import Scenario
+from uasdelivery.model.station import Station
 from uasdelivery.model.units import UNITS
 from uasdelivery.model.wind import Wind
 
@@ -40,10 +42,13 @@ class Fleet(NamedTuple):
 
 
 class Problem(NamedTuple):
-    """Orders are numbered from 0 and the depots follow them. Times are minutes after opening."""
+    """Places are numbered from 0: the orders, the depots, then the stations.
+
+    Times are minutes after opening.
+    """
 
     frame: Frame
-    xy: Floats  # of orders and depots, in miles east and north
+    xy: Floats  # of the places, in miles east and north
     weight: Floats
     ready: Floats
     due: Floats
@@ -56,6 +61,7 @@ class Problem(NamedTuple):
     closing: float
     airways: tuple["Airways | None", ...]  # of each type; None where no zone concerns it
     site: NDArray[np.intp]  # of each place in the airways
+    stations: tuple[Station, ...]  # those that a drone might get to
 
     @property
     def straight(self) -> bool:
@@ -78,8 +84,13 @@ class Problem(NamedTuple):
     @property
     def depot_mi(self) -> Floats:
         """About how far each order is from its nearest depot."""
-        orders, depots = np.split(self.xy, [self.size])
+        orders, depots, _ = np.split(self.xy, [self.size, len(self.xy) - len(self.stations)])
         return np.min([np.hypot(*(orders - depot).T) for depot in depots], axis=0)
+
+    @property
+    def station_places(self) -> NDArray[np.intp]:
+        """The number of each station among the places."""
+        return np.arange(len(self.xy) - len(self.stations), len(self.xy))
 
     def home(self, fleet: Fleet) -> int:
         """Return the number of a fleet's depot among the places."""
@@ -96,11 +107,11 @@ class Problem(NamedTuple):
             return miles[self.site[a], self.site[b]], minutes[self.site[a], self.site[b]]
         return straight(self.frame, self.xy[a], self.xy[b], fleet.drone.speed_mph, self.wind)
 
-    def via(self, fleet: Fleet, stops: Sequence[int]) -> Via:
-        """Return where each leg of a trip bends."""
+    def via(self, fleet: Fleet, places: Sequence[int]) -> Via:
+        """Return where each leg of a trip through some places bends."""
         if not (ways := self.airways[fleet.kind]):
             return ()
-        sites = self.site[[self.home(fleet), *stops, self.home(fleet)]].tolist()
+        sites = self.site[[self.home(fleet), *places, self.home(fleet)]].tolist()
         bends = [self.frame.unproject(ways.via(a, b)).tolist() for a, b in pairwise(sites)]
         return tuple(tuple((x, y) for x, y in leg) for leg in bends) if any(bends) else ()
 
@@ -118,9 +129,10 @@ def make_problem(scenario: Scenario, waived: Sequence[str] = ()) -> Problem:
 
     Slack is a part of its deadlines and turnarounds, so the search and the bounds both keep it.
     """
+    scenario = scenario.model_copy(update={"stations": stations_in_reach(scenario)})
     orders, frame = scenario.orders, frame_of(scenario)
     depots = {depot.name: number for number, depot in enumerate(scenario.depots)}
-    keys = {"hover": "max_hover_min", "endurance": "endurance_min"}
+    keys = {"hover": "max_hover_min", "endurance": "endurance_min", "range": "range_mi"}
     lifted = {keys[rule]: math.inf for rule in waived if rule in keys}
     fleets = tuple(
         Fleet(
@@ -153,7 +165,20 @@ def make_problem(scenario: Scenario, waived: Sequence[str] = ()) -> Problem:
         fleets=fleets,
         wind=scenario.wind if scenario.wind and scenario.wind.speed_mph else None,
         closing=scenario.hours.length_min,
+        stations=scenario.stations,
     )
+
+
+def stations_in_reach(scenario: Scenario) -> tuple[Station, ...]:
+    """Leave out the stations that no drone could get to, even unladen and with the wind."""
+    if not scenario.stations:
+        return ()
+    frame, wind = frame_of(scenario), scenario.wind.speed_mph if scenario.wind else 0
+    xy = frame.project([place.location for place in (*scenario.depots, *scenario.stations)])
+    hop = max(d.longest_leg_min(0) * (d.speed_mph + wind) / 60 for d in scenario.drones)
+    near = frame.miles(xy[:, None], xy[None]) <= hop + 1e-6
+    found = linked(near, np.arange(len(xy)) < len(scenario.depots))
+    return tuple(compress(scenario.stations, found[len(scenario.depots) :]))
 
 
 def _airways(
@@ -166,7 +191,7 @@ def _airways(
     from uasdelivery.geo.obstacles import obstacles_of
 
     skies = [obstacles_of(scenario, drone.altitude_ft) for drone in scenario.drones]
-    for depot, point in zip(scenario.depots, xy[len(scenario.orders) :, None], strict=True):
+    for depot, point in zip(scenario.depots, xy[len(scenario.orders) :, None], strict=False):
         if all(names := [sky.names(point) if sky else "" for sky in skies]):
             key = UNITS[scenario.units].key("altitude_ft")
             raise InputError(

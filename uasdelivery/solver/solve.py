@@ -10,7 +10,7 @@ import numpy as np
 from uasdelivery.checker import require_valid
 from uasdelivery.model.errors import InputError, InputWarning
 from uasdelivery.model.order import Order
-from uasdelivery.model.plan import Journey, Plan, Stop, Trip, Unserved
+from uasdelivery.model.plan import Journey, Landing, Plan, Stop, Trip, Unserved
 from uasdelivery.model.record import validated
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS
@@ -20,7 +20,7 @@ from uasdelivery.solver.dispatch import savings_plan, served_orders
 from uasdelivery.solver.flyable import no_room, who_can_fly
 from uasdelivery.solver.options import Options
 from uasdelivery.solver.oversight import Overseer, Progress
-from uasdelivery.solver.problem import Problem, make_problem
+from uasdelivery.solver.problem import Problem, make_problem, stations_in_reach
 from uasdelivery.solver.timing import Flight, Flown
 
 # On a day with more orders than this, getting ready takes seconds.
@@ -90,6 +90,7 @@ def solve_by(
         )
     options.require_measurable(scenario)
     warn_of_drones(scenario)
+    warn_of_stations(scenario)
     method = options.method
     waived = _waived(scenario) if method == "conventional" else ()
 
@@ -149,16 +150,28 @@ def solve_by(
     return plan
 
 
+def warn_of_stations(scenario: Scenario) -> None:
+    """Warn of the stations that are out of reach."""
+    if far := set(scenario.stations) - set(stations_in_reach(scenario)):
+        names = ", ".join(sorted(repr(station.name) for station in far))
+        message = (
+            f"No drone can get to {'these stations' if len(far) > 1 else 'this station'}, even by "
+            f"way of others: {names:.300}. Check the position (latitude comes first) and the range."
+        )
+        warnings.warn(message, InputWarning, stacklevel=3)
+
+
 def warn_of_drones(scenario: Scenario) -> None:
-    """Warn of any type of drone whose energy or cost cannot be trusted."""
+    """Warn of any type of drone whose figures cannot be trusted."""
     for drone in scenario.drones:
         for doubt in drone.doubts(UNITS[scenario.units]):
             warnings.warn(doubt, InputWarning, stacklevel=3)
 
 
 def _waived(scenario: Scenario) -> tuple[str, ...]:
-    battery = ("battery",) if any(drone.battery for drone in scenario.drones) else ()
-    return ("hover", "endurance", *battery)
+    has_range = any(drone.round_trip_mi for drone in scenario.drones)
+    has_battery = any(drone.battery for drone in scenario.drones)
+    return ("hover", "endurance", *["range"] * has_range, *["battery"] * has_battery)
 
 
 def _renumbered(flown: Flown, new: dict[int, int]) -> Flown:
@@ -173,7 +186,14 @@ def journey_of(
     for flight in flights:
         ids = (orders[stop].id for stop in flight.stops)
         stops = tuple(map(Stop, ids, flight.arrivals, flight.starts))
-        via = problem.via(flight.fleet, flight.stops)
-        trips.append(Trip(flight.depart, flight.back, flight.miles, stops, flight.energy_wh, via))
+        places, landings = list(flight.stops), []
+        for earlier, stage in enumerate(flight.way.stages[:-1] if flight.way else ()):
+            places.insert(stage.after + earlier, problem.station_places[stage.station])
+            times = flight.launches[earlier] + stage.length, flight.launches[earlier + 1]
+            energy = None if flight.energy_wh is None else stage.energy_wh
+            name = problem.stations[stage.station].name
+            landings.append(Landing(name, stage.after, *times, energy))
+        totals = flight.depart, flight.back, flight.miles, stops, flight.energy_wh
+        trips.append(Trip(*totals, problem.via(flight.fleet, places), tuple(landings)))
     fleet = flights[0].fleet
     return Journey(tuple(trips), scenario.depots[fleet.depot].name, fleet.drone.name)

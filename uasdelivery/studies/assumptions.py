@@ -101,10 +101,12 @@ def _orders(scenario: Scenario, demand: Demand) -> Iterator[str]:
 def _drone(scenario: Scenario, drone: Drone) -> str:
     units = UNITS[scenario.units]
     load, minutes = units.weight.text(drone.payload_lb, ".3g"), f"{drone.endurance_min:g} minutes"
+    reach = units.distance.text(drone.range_mi, ".4g")
     parts = [
         f"flies at {units.speed.text(drone.speed_mph, '.3g')}",
         f"carries up to {load}" if math.isfinite(drone.payload_lb) else "carries any load",
-        *[f"stays out for at most {minutes}"] * math.isfinite(drone.endurance_min),
+        *[f"stays in the air for at most {minutes}"] * math.isfinite(drone.endurance_min),
+        *[f"covers {reach} on a charge"] * bool(drone.round_trip_mi),
         f"takes {drone.service_min:g} minutes at a stop and {drone.turnaround_min:g} between trips",
     ]
     limits = [f"carries at most {counted(drone.max_stops, 'parcel')}"] if drone.max_stops else []
@@ -130,6 +132,11 @@ def _conditions(found: Findings) -> Iterator[str]:
     else:
         wind = words.wind_text(scenario)
         yield f"Every day has a wind of {wind}." if wind else "There is never any wind."
+    if scenario.stations:
+        yield (
+            f"Drones may land at {counted(len(scenario.stations), 'station')} on the way, where "
+            "there is always room and a full battery for them."
+        )
     chance = scenario.operation.out_of_service_pct
     if chance:
         yield (

@@ -1,4 +1,4 @@
-"""What a buyer pays for a fleet: drones, packs, pilots, depots and the flying itself."""
+"""What a buyer pays for a fleet: drones, packs, pilots, depots, stations and the flying itself."""
 
 from typing import NamedTuple
 
@@ -64,6 +64,7 @@ def bill(sizing: Sizing) -> Bill:
         pilots = operation.pilots(drones)
         items.append(Item("pilots", depot.name, "", pilots, operation.pilot_cost_per_day))
         items.append(Item("depots", depot.name, "", 1, depot_price(scenario, depot)))
+    items += [Item("stations", own.name, "", 1, own.cost_per_day) for own in scenario.stations]
     if rows and any(fleet):
         trips = float(np.mean([row["trips"] for row in rows]))
         prices = [drone.cost_per_day or 0 for _, drone in pairs]

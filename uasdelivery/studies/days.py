@@ -1,7 +1,6 @@
 """The days that a study flies. Those that confirm a fleet are numbered down from -1."""
 
 import datetime
-import math
 from collections.abc import Callable
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -11,10 +10,9 @@ import numpy as np
 from uasdelivery.builder.city_demand import CityDemand, daily_total
 from uasdelivery.builder.demand import draw_day, sites_of
 from uasdelivery.builder.resample import Resampler
-from uasdelivery.formats.lists.sites import Site
+from uasdelivery.formats.lists.sites import Site, as_site
 from uasdelivery.model.errors import InputError
 from uasdelivery.model.order import Order
-from uasdelivery.model.places import DemandSite
 from uasdelivery.model.recipe import Demand
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.studies.settings import DEPOTS, Draw, Load, Setting
@@ -124,8 +122,7 @@ class Days:
         try:
             return draw_day(self.scenario, load.demand, seed, load.n_orders).orders
         except InputError:  # A site is out of today's range, but another setting may reach it.
-            tireless = self.scenario.with_drone(endurance_min=math.inf, battery=None)
-            return draw_day(tireless, load.demand, seed, load.n_orders).orders
+            return draw_day(self.scenario.tireless(), load.demand, seed, load.n_orders).orders
 
     def _of_left_out(self, load: Load, others: int, rng: np.random.Generator) -> Orders:
         """Sites that today's drone cannot reach order as often as the rest."""
@@ -145,8 +142,3 @@ class Days:
     @cached_property
     def _resampler(self) -> Resampler:
         return Resampler(self.scenario)
-
-
-def as_site(site: DemandSite) -> Site:
-    """Return one of a scenario's sites as the builder takes it."""
-    return Site(site.name, site.location, site.depot, site.share)

@@ -9,7 +9,7 @@ from uasdelivery.builder.fit import order_times
 from uasdelivery.model.recipe import Demand
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.report.figures.axes import SMALL, clock_axis, legend, styled
-from uasdelivery.studies.days import as_site
+from uasdelivery.formats.lists.sites import as_site
 from uasdelivery.views.colours import ACTIVITIES, INK
 
 _DRAWN_ORDERS = 5000

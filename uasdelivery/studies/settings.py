@@ -26,6 +26,7 @@ Values = dict[str, Any]
 
 DEPOTS = "depots"  # The key of a siting study's sets of depots.
 _COUNT, _SCALE = "n_orders", "scale"
+_OTHERS = ("wind", "range_mi", "preset")
 _DEMAND_KEYS = (*Demand.model_fields, _COUNT, _SCALE)
 _TOTAL_KEYS = (_COUNT, _SCALE, "spread_pct", "weekdays")  # These suit resampled orders too.
 
@@ -58,7 +59,7 @@ def is_demand_key(key: str) -> bool:
 
 def read_grid(vary: Mapping[str, Any]) -> dict[str, list[Any]]:
     """Return each key's values, with texts read as numbers where they are."""
-    known, grid = [*Drone.model_fields, *Operation.model_fields, *_DEMAND_KEYS, "wind"], {}
+    known, grid = [*Drone.model_fields, *Operation.model_fields, *_DEMAND_KEYS, *_OTHERS], {}
     for key, given in vary.items():
         if "." not in key and model_key(key)[0] not in known:
             raise InputError(f"Cannot vary {key!r}: there is no such key. {suggest(key, known)}")

@@ -20,7 +20,7 @@ from uasdelivery.model.errors import InputError
 from uasdelivery.model.places import Depot, LatLon
 from uasdelivery.model.recipe import Demand
 from uasdelivery.model.scenario import Scenario
-from uasdelivery.studies.days import as_site
+from uasdelivery.formats.lists.sites import as_site
 
 Candidates = TableSource | Sequence[Depot]
 

@@ -1,6 +1,7 @@
 """Colours that the map and the figures share. Each has one meaning.
 
-Blue is flight, amber is hover, and red is whatever stops a delivery. No drone has one of those.
+Blue is flight, amber is hover, bright green is a station, and red is whatever stops a delivery.
+No drone has one of those.
 """
 
 INK = "#1c2733"
@@ -15,7 +16,14 @@ CLOSED = ALERT
 CLOSED_TO_SOME = ("#7d1519", "#d9534a", "#a8555a")
 NO_LANDING = "#e0756d"
 
-ACTIVITIES = {"flying": "#6db3dc", "hover": AMBER, "service": INK, "turnaround": "#c5ccd3"}
+STATION = "#00a651"
+ACTIVITIES = {
+    "flying": "#6db3dc",
+    "hover": AMBER,
+    "service": INK,
+    "station": STATION,
+    "turnaround": "#c5ccd3",
+}
 
 # The backdrop is pale, so that it stays behind the plan. `beyond` is where it has no data.
 GROUND = {"beyond": "#e9e9e7", "land": "#f7f6f1", "water": "#c4dbe9", "park": "#e3ebd6"}

@@ -15,17 +15,18 @@ def depot_needs(plan: Plan) -> pd.DataFrame:
         for journey in journeys:
             cleared = -np.inf
             for trip in journey.trips:
-                flights.append((trip.depart_min, trip.return_min))
+                flights += [(stage.depart_min, stage.land_min) for stage in trip.stages]
                 pads.append((max(trip.depart_min - operation.pad_min, cleared), trip.depart_min))
                 pads.append((trip.return_min, cleared := trip.return_min + operation.pad_min))
         if journeys:
-            airborne = max(_most_at_once(flights), 1)
-            needs = airborne, max(_most_at_once(pads), 1), operation.pilots(airborne)
+            airborne = max(most_at_once(flights), 1)
+            needs = airborne, max(most_at_once(pads), 1), operation.pilots(airborne)
             rows.append((depot.name, len(journeys), *needs))
     return pd.DataFrame(rows, columns=["depot", "drones", "airborne", "pads", "pilots"])
 
 
-def _most_at_once(spans: list[tuple[float, float]]) -> int:
-    rounded = np.array(spans).round(5)
+def most_at_once(spans: list[tuple[float, float]]) -> int:
+    """Return the most spans of time that overlap."""
+    rounded = np.reshape(spans, (-1, 2)).round(5)
     starts, ends = np.sort(rounded[rounded[:, 0] < rounded[:, 1]].T)
     return int((np.arange(1, len(starts) + 1) - ends.searchsorted(starts, "right")).max(initial=0))

@@ -27,7 +27,7 @@ def distance_table(scenario: Scenario, drone_type: str | None) -> pd.DataFrame:
             f"A table of {len(sites):,} sites would be too large; the limit is {_MOST_PLACES:,}. "
             "Keep fewer orders."
         )
-    problem = make_problem(scenario.model_copy(update={"orders": sites}))
+    problem = make_problem(scenario.model_copy(update={"orders": sites, "stations": ()}))
     places = np.roll(np.arange(len(problem.xy)), len(scenario.depots))
     fleet = problem.fleets[names.index(drone_type or names[0])]
     miles = problem._replace(wind=None).legs(fleet, places[:, None], places[None])[0]

@@ -10,15 +10,14 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from uasdelivery.model.drone import Drone
-from uasdelivery.model.plan import Plan, Trip, numbered_trips, trip_path
+from uasdelivery.model.plan import Plan, landing_charge, numbered_trips, trip_path
 from uasdelivery.model.scenario import Scenario
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
 
-MOMENTS = ("depart", "return", "ready", "due", "arrive", "start")
+MOMENTS = ("depart", "return", "ready", "due", "arrive", "start", "leave")
 
 
 def with_clocks(scenario: Scenario, table: pd.DataFrame) -> pd.DataFrame:
@@ -80,6 +79,11 @@ def trip_table(plan: Plan) -> pd.DataFrame:
     ]
     columns = ["drone", "trip", "depart_min", "return_min", "duration_min", "hover_min"]
     table = pd.DataFrame(rows, columns=[*columns, "stops", "load_lb", "distance_mi"])
+    if plan.scenario.stations:
+        landings = [trip.landings for _, _, trip in numbered_trips(plan)]
+        table["landings"] = pd.Series(map(len, landings), dtype=int)
+        names = (", ".join(landing.station for landing in own) for own in landings)
+        table["stations"] = pd.Series(names, dtype=object)
     return _with_names(plan, table).assign(**_energy_and_cost(plan))
 
 
@@ -138,13 +142,6 @@ def _energy_and_cost(plan: Plan) -> dict[str, Any]:
             for drone, trip in flown
         ]
     return {name: np.array(values, dtype=float) for name, values in columns.items()}
-
-
-def landing_charge(drone: Drone, trip: Trip) -> float | None:
-    """Return the percent of a full battery that a trip leaves, if that is known."""
-    if drone.battery is None or trip.energy_wh is None:
-        return None
-    return drone.battery.charge_pct(trip.energy_wh)
 
 
 def route_table(plan: Plan) -> "GeoDataFrame":

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from uasdelivery.model.drone import Drone
     from uasdelivery.model.plan import Plan
     from uasdelivery.model.scenario import Scenario
+    from uasdelivery.model.station import Station
 
 OSM_COPYRIGHT = "https://www.openstreetmap.org/copyright"
 LEFT_OUT = {
@@ -166,6 +167,28 @@ def packs_and_chargers(plan: "Plan") -> tuple[str, str]:
     """Return the whole fleet's need, as in "14 packs" and "5 chargers"."""
     packs = sum(need.packs for need in plan.batteries)
     return counted(packs, "pack"), counted(sum(n.chargers for n in plan.batteries), "charger")
+
+
+def station_use(plan: "Plan") -> str:
+    """Return "14 landings at 2 of 3 stations"; empty if the scenario has none."""
+    names = [at.station for j in plan.journeys for trip in j.trips for at in trip.landings]
+    used, known = len(set(names)), len(plan.scenario.stations)
+    if not names:
+        return f"no landing at the {counted(known, 'station')}" if known else ""
+    share = f"{used:,} of " * (used < known)
+    return f"{counted(len(names), 'landing')} at {share}{counted(known, 'station')}"
+
+
+def station_service(scenario: "Scenario", station: "Station") -> str:
+    """Return what a station does, as in "Swaps in 5 min", and its hours if it has its own."""
+    text = f"Swaps in {station.swap_min:g} min"
+    if not station.swaps:
+        rate = f"at {station.charge_w:,g} W" if station.charge_w else ""
+        text = f"Recharges {rate or f'from empty in {station.recharge_min:.4g} min'}"
+        text += f", after {station.swap_min:g} min of handling" * bool(station.swap_min)
+    if station.open_min or station.close_min:
+        text += f", open {time_span(scenario, *scenario.hours_of(station))}"
+    return text
 
 
 def generated_note(scenario: "Scenario") -> str:

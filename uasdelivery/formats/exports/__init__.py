@@ -21,7 +21,8 @@ def export_plan(plan: Plan, path: PathLike) -> None:
     path
         Its suffix sets the format: ``.csv`` (a row per stop), ``.xlsx``, ``.geojson``,
         ``.gpkg`` or ``.kml``. A file that is there is replaced, whole or not at all.
-        Beside ``NAME.geojson``, any zones go in ``NAME-zones.geojson``.
+        Beside ``NAME.geojson``, any zones go in ``NAME-zones.geojson``. Beside ``NAME.csv``, any
+        landings at stations go in ``NAME-landings.csv``.
 
     Raises
     ------
@@ -54,21 +55,19 @@ def files(plan: Plan, kind: str, name: str) -> dict[str, str | bytes]:
     """Return the file that `render` gives, and any that goes `beside` it, by name."""
     made = {name: render(plan, kind)}
     for other in beside(plan.scenario, kind, name):
-        from uasdelivery.formats.exports.geojson import render_zones
-
-        made[other] = render_zones(plan)
+        made[other] = import_module(f"{__name__}.{kind}").render_beside(plan)
     return made
 
 
 def beside(scenario: Scenario, kind: str, name: str) -> list[str]:
-    """Name the file of zones that goes with a file of routes, if there is one."""
-    zoned = kind == "geojson" and scenario.airspace and scenario.airspace.zones
-    return [zones_name(name)] if zoned else []
+    """Name the file of zones that goes with one of routes, or of landings with one of stops."""
+    wanted = {"geojson": scenario.airspace and scenario.airspace.zones, "csv": scenario.stations}
+    return [name_beside(kind, name)] if wanted.get(kind) else []
 
 
-def zones_name(routes: str) -> str:
-    """Return the name that a file of zones takes from its file of routes."""
-    return f"{Path(routes).stem}-zones.geojson"
+def name_beside(kind: str, name: str) -> str:
+    """Return the name that a second file takes from the first."""
+    return f"{Path(name).stem}-{'zones' if kind == 'geojson' else 'landings'}.{kind}"
 
 
 def holds(scenario: Scenario, kind: str) -> bool:

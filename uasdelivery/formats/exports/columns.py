@@ -5,7 +5,7 @@ import re
 from pandas import DataFrame, Series
 
 from uasdelivery.model.hours import DAY_MIN, Hours
-from uasdelivery.model.places import Location
+from uasdelivery.model.places import coordinates
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.model.units import UNITS
@@ -65,14 +65,14 @@ def unserved_table(plan: Plan) -> DataFrame:
     for entry in plan.unserved:
         order = plan.order(entry.order)
         facts = order.weight_lb, order.ready_min, order.due_min, entry.rule, reasons[order.id]
-        rows.append((order.id, order.site, *_coordinates(order.location), *facts))
+        rows.append((order.id, order.site, *coordinates(order.location).values(), *facts))
     columns = ["order", "site", *_axes(plan.scenario), "weight_lb", "ready_min", "due_min"]
     return DataFrame(rows, columns=[*columns, "rule", "reason"])
 
 
 def depot_table(scenario: Scenario) -> DataFrame:
     """Return a row per depot."""
-    rows = [(depot.name, *_coordinates(depot.location)) for depot in scenario.depots]
+    rows = [(depot.name, *coordinates(depot.location).values()) for depot in scenario.depots]
     return DataFrame(rows, columns=["depot", *_axes(scenario)])
 
 
@@ -89,8 +89,4 @@ def notes(plan: Plan) -> list[str]:
 
 
 def _axes(scenario: Scenario) -> list[str]:
-    return ["x", "y"] if scenario.planar else ["lat", "lon"]
-
-
-def _coordinates(location: Location) -> tuple[float, ...]:
-    return location if isinstance(location, tuple) else location.xy
+    return list(coordinates(scenario.depots[0].location))

@@ -1,4 +1,4 @@
-"""GeoJSON: a LineString per trip. The source and the unserved orders are foreign members."""
+"""GeoJSON: a LineString per trip. Its source, unserved orders and stations are foreign members."""
 
 import json
 import math
@@ -13,6 +13,8 @@ from uasdelivery.formats.exports.columns import for_programs, notes, unserved_ta
 from uasdelivery.formats.exports.zone_layer import zone_table
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Scenario
+from uasdelivery.views.frames import records
+from uasdelivery.views.stations import landing_table
 
 
 def render(plan: Plan) -> str:
@@ -23,10 +25,13 @@ def render(plan: Plan) -> str:
         "source": scenario.source.model_dump() | {"generated_orders": scenario.generated_orders},
         "unserved": for_programs(scenario, unserved_table(plan)).to_dict("records"),
     }
+    if scenario.stations:
+        collection["stations"] = plan.stations.to_dict("records")
+        collection["landings"] = records(for_programs(scenario, landing_table(plan)))
     return json.dumps(collection) + "\n"
 
 
-def render_zones(plan: Plan) -> str:
+def render_beside(plan: Plan) -> str:
     """Return the file that goes beside the routes: a MultiPolygon per zone."""
     scenario = plan.scenario
     collection = _collection(scenario, zone_table(scenario))

@@ -1,4 +1,4 @@
-"""GeoPackage: layers of routes, stops, depots, unserved orders and any zones."""
+"""GeoPackage: layers of routes, stops, depots, unserved orders and any stations and zones."""
 
 import warnings
 from pathlib import Path
@@ -13,6 +13,7 @@ from uasdelivery.formats.exports.columns import depot_table, for_programs, notes
 from uasdelivery.formats.exports.zone_layer import has_zones, zone_table
 from uasdelivery.model.plan import Plan
 from uasdelivery.views.frames import stop_table
+from uasdelivery.views.stations import landing_table
 
 _GEOMETRY = {"routes": "LineString", "zones": "MultiPolygon"}
 
@@ -25,6 +26,8 @@ def render(plan: Plan) -> bytes:
         "depots": _points(depot_table(scenario)),
         "unserved": _points(unserved_table(plan)),
     }
+    if scenario.stations:
+        layers |= {"stations": _points(plan.stations), "landings": _points(landing_table(plan))}
     if has_zones(scenario):
         layers["zones"] = zone_table(scenario)
     with TemporaryDirectory() as folder, warnings.catch_warnings():

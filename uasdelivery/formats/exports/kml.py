@@ -12,6 +12,7 @@ from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.views.colours import CLOSED, MUTED, NO_LANDING, series_colour
 from uasdelivery.views.frames import records, stop_table
+from uasdelivery.views.stations import landing_table
 
 _ICONS = "https://maps.google.com/mapfiles/kml/shapes"
 _ZONES = {"closed": CLOSED, "no-landing": NO_LANDING, "above": MUTED}
@@ -23,6 +24,8 @@ def render(plan: Plan) -> str:
     document = _feature(root, "Document", scenario.name, notes(plan))
     _style(document, "depot", "ffffffff", "heliport", labelled=True)
     _style(document, "unserved", "ff0000ff", "forbidden", labelled=True)
+    if scenario.stations:
+        _style(document, "station", "ffffffff", "gas_stations", labelled=True)
     drones = range(1, len(plan.journeys) + 1)
     for drone in drones:
         _style(
@@ -45,6 +48,13 @@ def render(plan: Plan) -> str:
     depots = _feature(document, "Folder", "Depots")
     for row in depot_table(scenario).to_dict("records"):
         _placemark(depots, row["depot"], "depot", scenario, row)
+    if scenario.stations:
+        for row in records(landing_table(plan)):
+            name, drone = f"Trip {row['trip']}: {row['station']}", row["drone"]
+            _placemark(folders[drone], name, f"drone{drone}", scenario, row)
+        stations = _feature(document, "Folder", "Stations")
+        for row in records(plan.stations):
+            _placemark(stations, row["station"], "station", scenario, row)
     if plan.unserved:
         unserved = _feature(document, "Folder", "Unserved")
         for row in unserved_table(plan).to_dict("records"):

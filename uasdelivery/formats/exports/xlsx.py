@@ -24,7 +24,8 @@ from uasdelivery.formats.exports.readable import converted, heading, is_clock
 from uasdelivery.model.plan import Plan
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.views.frames import fleet_table, records, stop_table, trip_table
-from uasdelivery.views.words import fleet_line, fleet_proof, is_mixed, wind_text
+from uasdelivery.views.stations import landing_table
+from uasdelivery.views.words import fleet_line, fleet_proof, is_mixed, station_use, wind_text
 
 Row = dict[str, Any]
 
@@ -51,6 +52,9 @@ def render(plan: Plan) -> bytes:
         _listing(book.create_sheet(title), plan.scenario, table)
     if is_mixed(plan.scenario) and plan.journeys:
         _listing(book.create_sheet("Fleet"), plan.scenario, fleet_table(plan))
+    if plan.scenario.stations:
+        for title, table in (("Landings", landing_table(plan)), ("Stations", plan.stations)):
+            _listing(book.create_sheet(title), plan.scenario, table)
     for sheet in book:
         _set_up_page(sheet, plan)
     file = BytesIO()
@@ -77,6 +81,7 @@ def _summary(sheet: Worksheet, plan: Plan) -> None:
         ("cost", summary.cost),
         ("packs", sum(need.packs for need in plan.batteries) or None),
         ("chargers", sum(need.chargers for need in plan.batteries) or None),
+        ("stations", station_use(plan) or None),
         ("wind", wind_text(scenario) or None),
         *(("depot", depot.name) for depot in scenario.depots),
         *(("fleet", fleet_line(scenario, row)) for row in fleet),
@@ -91,11 +96,13 @@ def _summary(sheet: Worksheet, plan: Plan) -> None:
 
 def _flights(sheet: Worksheet, plan: Plan) -> None:
     rows = list(_flight_rows(plan))
-    known = {*_FLIGHT_COLUMNS, "duration_min", "stops", "load_lb"}
+    known = {*_FLIGHT_COLUMNS, "duration_min", "stops", "load_lb", "landings", "stations"}
     columns = [*_FLIGHT_COLUMNS, *(name for name in trip_table(plan) if name not in known)]
+    if plan.scenario.stations:
+        columns.insert(columns.index("return_min"), "leave_min")
     _table(sheet, plan.scenario, columns, rows)
     for number, row in enumerate(rows, 2):
-        if "stop" in row:
+        if "return_min" not in row:
             sheet.row_dimensions[number].outlineLevel = 1
             continue
         for place in range(1, len(columns) + 1):
@@ -107,10 +114,13 @@ def _flights(sheet: Worksheet, plan: Plan) -> None:
 
 
 def _flight_rows(plan: Plan) -> Iterator[Row]:
-    """Yield each trip, with its whole load as its weight, and then its stops."""
+    """Yield each trip, with its whole load as its weight, and then its stops and landings."""
     stops = defaultdict(list)
     for stop in stop_table(plan).to_dict("records"):
         stops[stop["drone"], stop["trip"]].append(stop)
+    for landing in reversed(records(landing_table(plan))):
+        row = landing | {"site": f"Station: {landing['station']}"}
+        stops[landing["drone"], landing["trip"]].insert(landing["after_stop"], row)
     for trip in records(trip_table(plan)):
         yield trip | {"weight_lb": trip["load_lb"]}
         yield from stops[trip["drone"], trip["trip"]]

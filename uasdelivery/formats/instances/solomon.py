@@ -28,7 +28,7 @@ def read_solomon(path: Path, text: str) -> Scenario:
     """
     if "VEHICLE" not in text.upper() or "CUST" not in text.upper():
         raise InputError(
-            f"{path} is neither a scenario.toml nor a Solomon or Cheng benchmark file. "
+            f"{path} is neither a scenario.toml nor a Solomon, Cheng or Schneider benchmark file. "
             "To plan a list of orders, first run: uasdelivery build --orders FILE --out FOLDER"
         )
     rows = _numeric_rows(path, text)

@@ -13,7 +13,7 @@ from uasdelivery.formats.lists.questions import Question, all_questions
 from uasdelivery.formats.lists.reader import read_table
 from uasdelivery.formats.lists.sources import TableSource, grids
 from uasdelivery.formats.lists.table import Table
-from uasdelivery.model.places import Location
+from uasdelivery.model.places import DemandSite, Location
 
 MAX_SITES = 1_000_000
 
@@ -32,6 +32,11 @@ class Site(NamedTuple):
     location: Location
     depot: str | None = None
     share: float = 1
+
+
+def as_site(site: DemandSite) -> Site:
+    """Return one of a scenario's sites as the builder takes it."""
+    return Site(site.name, site.location, site.depot, site.share)
 
 
 def read_sites(

@@ -7,10 +7,12 @@ import zoneinfo
 from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
+from typing import TypeVar
 
 from uasdelivery.model.errors import InputError, suggest
 from uasdelivery.model.hours import DAY_MIN, Hours
 from uasdelivery.model.places import Depot
+from uasdelivery.model.station import Station
 
 _LISTED_CITY = re.compile(r"^\w\w\t([-+]\d\d)(\d\d)\d*([-+]\d{3})(\d\d)\d*\t(\S+)", re.M)
 
@@ -48,6 +50,9 @@ def _zone_table() -> str:
     return ""
 
 
+Staffed = TypeVar("Staffed", Depot, Station)
+
+
 class Shift:
     """Some opening hours on one date. It turns the wall clock's minutes into real ones."""
 
@@ -74,8 +79,8 @@ class Shift:
         offset = self._offset(wall_min) if offset_min is None else offset_min
         return wall_min - offset + self._offset_min
 
-    def retimed(self, depot: Depot) -> Depot:
-        """Return a depot with its own hours in real minutes."""
+    def retimed(self, depot: Staffed) -> Staffed:
+        """Return a depot or a station with its own hours in real minutes."""
         if self.hours == self._given:
             return depot
         own = depot.model_dump(include={"open_min", "close_min"}, exclude_none=True)

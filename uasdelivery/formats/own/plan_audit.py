@@ -10,7 +10,7 @@ from uasdelivery.checker import Violation, check
 from uasdelivery.formats.disk.writing import PathLike
 from uasdelivery.formats.own.plan_document import Document, read_document
 from uasdelivery.formats.own.plan_file import plan_of, plan_path
-from uasdelivery.model.plan import Plan
+from uasdelivery.model.plan import Plan, landing_charge
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.views.reasons import own_reasons
 
@@ -64,10 +64,9 @@ def _journeys(document: Document, plan: Plan) -> Iterator[Violation]:
             if (name := getattr(stated, key)) and name != getattr(journey, key):
                 message = f"drone {drone} has {key} = {name!r:.60}, which the scenario lacks"
                 yield Violation("record", 1, message)
-        battery = plan.drone_of(journey).battery
         for number, (said, trip) in enumerate(zip(stated.trips, journey.trips, strict=True), 1):
             says = f"drone {drone}, trip {number} says"
-            charge = battery.charge_pct(trip.energy_wh or 0) if battery else None
+            charge = landing_charge(plan.drone_of(journey), trip)
             yield from _misstated(f"{says} landing_charge_pct", said.landing_charge_pct, charge)
             yield from _misstated(f"{says} energy_wh", said.energy_wh, trip.energy_wh)
 

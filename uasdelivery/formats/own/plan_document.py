@@ -7,7 +7,7 @@ from pydantic import BaseModel, model_validator
 
 from uasdelivery.formats.disk.reading import read_json
 from uasdelivery.model.errors import InputError
-from uasdelivery.model.plan import Stop, Unserved, Via
+from uasdelivery.model.plan import Landing, Stop, Unserved, Via
 from uasdelivery.model.record import Finite, validated
 from uasdelivery.model.scenario import Scenario
 
@@ -22,10 +22,14 @@ class StatedTrip(BaseModel):
     landing_charge_pct: Any = None
     stops: tuple[Stop, ...]
     via: Via = ()
+    landings: tuple[Landing, ...] = ()
 
     @model_validator(mode="after")
     def _has_each_leg(self) -> Self:
-        if self.via and len(self.via) != len(self.stops) + 1:
+        places = [0, *(landing.after for landing in self.landings), len(self.stops)]
+        if places != sorted(places):
+            raise ValueError("list the landings in order; 'after' counts the stops before each")
+        if self.via and len(self.via) != len(self.stops) + len(self.landings) + 1:
             raise ValueError("via needs a list of points for each leg, the way home included")
         return self
 

@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -19,11 +19,11 @@ from uasdelivery.formats.own.plan_document import (
     StatedTrip,
     read_document,
 )
-from uasdelivery.geo.legs import Legs
+from uasdelivery.geo.legs import Legs, keys_of
 from uasdelivery.model.drone import Drone
 from uasdelivery.model.errors import InputError, suggest
 from uasdelivery.model.places import Depot
-from uasdelivery.model.plan import Journey, Plan, Trip
+from uasdelivery.model.plan import Journey, Plan, Stop, Trip, landing_charge
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.solver.bounds.confirm import with_bound_tested
 
@@ -59,12 +59,12 @@ def plan_text(plan: Plan) -> str:
 
 
 def _journey_values(plan: Plan, journey: Journey) -> dict[str, Any]:
-    trips, battery = [dict(vars(trip)) for trip in journey.trips], plan.drone_of(journey).battery
-    for trip in trips:
-        if not trip["via"]:
-            del trip["via"]
-        if (energy := trip.pop("energy_wh")) is not None and battery:
-            trip |= {"energy_wh": energy, "landing_charge_pct": battery.charge_pct(energy)}
+    trips, drone = [dict(vars(trip)) for trip in journey.trips], plan.drone_of(journey)
+    for values, trip in zip(trips, journey.trips, strict=True):
+        for key in (key for key in ("via", "landings") if not values[key]):
+            del values[key]
+        if (energy := values.pop("energy_wh")) is not None and drone.battery:
+            values |= {"energy_wh": energy, "landing_charge_pct": landing_charge(drone, trip)}
     return {key: value for key, value in vars(journey).items() if value is not None} | {
         "trips": trips
     }
@@ -98,16 +98,18 @@ def plan_of(document: Document, scenario: Scenario) -> Plan:
 
     def trip(stated: StatedTrip, depot: Depot, drone: Drone) -> Trip:
         """Work out the distance and the energy, where the file leaves them out."""
-        miles, energy = stated.distance_mi, stated.energy_wh if drone.battery else None
-        if miles is None or (drone.battery and energy is None):
-            stops = [stop for stop in stated.stops if stop.order in weights]
+        times, miles = (stated.depart_min, stated.return_min), stated.distance_mi
+        own = Trip(*times, miles or 0, stated.stops, stated.energy_wh, stated.via, stated.landings)
+        energies = [own.energy_wh, *(landing.energy_wh for landing in own.landings)]
+        if miles is None or (drone.battery and None in energies):
             legs = legs_in(scenario.wind_at(stated.depart_min))
-            lengths, minutes = legs.measure([s.order for s in stops], depot, drone, stated.via)
-            miles = sum(lengths) if miles is None else miles
-            if drone.battery and energy is None:
-                loads, waits = [weights[s.order] for s in stops], [s.hover_min for s in stops]
-                energy = drone.battery.trip_wh(drone.altitude_ft, minutes, loads, waits)
-        return Trip(stated.depart_min, stated.return_min, miles, stated.stops, energy, stated.via)
+            lengths, minutes = legs.measure(keys_of(own), depot, drone, stated.via)
+            own = replace(own, distance_mi=sum(lengths) if miles is None else miles)
+            own = _with_energy(own, drone, weights, minutes)
+        if drone.battery:
+            return own
+        landings = tuple(replace(landing, energy_wh=None) for landing in own.landings)
+        return replace(own, energy_wh=None, landings=landings)
 
     def journey(stated: StatedJourney) -> Journey:
         depot = _named(scenario.depots, stated.depot, "depot")
@@ -125,6 +127,28 @@ def plan_of(document: Document, scenario: Scenario) -> Plan:
         document.waived,
         bound,
     )
+
+
+def _with_energy(trip: Trip, drone: Drone, weights: dict[str, float], legs: list[float]) -> Trip:
+    """Fill in the energies that a trip lacks, from the minutes of its legs."""
+    if not (battery := drone.battery):
+        return trip
+    load, minutes = sum(weights.get(stop.order, 0) for stop in trip.stops), iter(legs[:-1])
+    stages = [0.0]
+    for call in trip.calls:
+        if not isinstance(call, Stop):
+            stages[-1] += battery.leg_wh(max(load, 0), drone.altitude_ft, next(minutes, 0), 0)
+            stages.append(0.0)
+        elif call.order in weights:
+            stages[-1] += battery.leg_wh(load, drone.altitude_ft, next(minutes, 0), call.hover_min)
+            load = max(load - weights[call.order], 0)
+    stages[-1] += battery.leg_wh(0, drone.altitude_ft, legs[-1], 0)
+    landings = tuple(
+        replace(landing, energy_wh=energy) if landing.energy_wh is None else landing
+        for landing, energy in zip(trip.landings, stages, strict=False)
+    )
+    total = sum(stages) if trip.energy_wh is None else trip.energy_wh
+    return replace(trip, energy_wh=total, landings=landings)
 
 
 def _named(choices: tuple[Named, ...], name: str | None, key: str) -> Named:

@@ -9,6 +9,7 @@ from uasdelivery.formats.airspace.zones_file import zones_text
 from uasdelivery.formats.disk.reading import read_text
 from uasdelivery.formats.disk.writing import PathLike, replacing, write_files
 from uasdelivery.formats.instances.cheng import is_cheng, read_cheng
+from uasdelivery.formats.instances.schneider import is_schneider, read_schneider
 from uasdelivery.formats.instances.solomon import read_solomon
 from uasdelivery.formats.instances.vrplib_file import read_vrplib
 from uasdelivery.formats.lists.orders import history_text, orders_text
@@ -41,9 +42,9 @@ def load_scenario(source: PathLike, *, first: int | None = None) -> Scenario:
     ----------
     source
         A scenario folder, its scenario.toml, a bundled name (``"annapolis"``, ``"macon"``,
-        ``"annapolis-mixed"``, ``"annapolis-zones"``, ``"annapolis-pharmacy"``)
-        or a benchmark file: Solomon's or
-        Cheng's layout, or multi-trip VRPLIB (``.vrp``).
+        ``"annapolis-mixed"``, ``"annapolis-zones"``, ``"annapolis-pharmacy"``, ``"rural-clinics"``)
+        or a benchmark file: Solomon's, Cheng's or Schneider's layout, or
+        multi-trip VRPLIB (``.vrp``).
     first
         Keep only this many orders, from the top of the file.
     """
@@ -137,4 +138,6 @@ def _locate(source: Path) -> Path:
 
 def _read_benchmark(path: Path) -> Scenario:
     text = read_text(path)
+    if is_schneider(text):
+        return read_schneider(path, text)
     return (read_cheng if is_cheng(text) else read_solomon)(path, text)

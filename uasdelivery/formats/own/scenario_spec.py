@@ -26,6 +26,7 @@ from uasdelivery.model.places import DemandSite, Depot, Latitude, LatLon, LeftOu
 from uasdelivery.model.recipe import Demand, Recipe, Source
 from uasdelivery.model.record import AnyCase, Count, Record, validated
 from uasdelivery.model.scenario import EarlierWind, Scenario
+from uasdelivery.model.station import Station
 from uasdelivery.model.units import System
 from uasdelivery.model.wind import Wind
 
@@ -71,6 +72,7 @@ class _Document(Record):
     history: str | None = None
     operation: Values = Field(default={})
     earlier_winds: list[Values] = Field(default=[])
+    stations: list[Values] = Field(default=[])
 
 
 def read_spec(path: Path) -> Scenario:
@@ -83,6 +85,8 @@ def read_spec(path: Path) -> Scenario:
     depots = [_depot(*entry, hours) for entry in _named(spec.depots, "Depot", f"{path} [[depots]]")]
     drones = [_drone(*entry) for entry in _named(spec.drones, "Type", f"{path} [[drones]]")]
     depots = [_with_type_names(depot, drones) for depot in depots]
+    named = _named(spec.stations, "Station", f"{path} [[stations]]")
+    stations = [_station(*entry, hours) for entry in named]
     layout = validated(OrdersTable, spec.orders, f"{path} [orders]")
     if spec.recipe and isinstance(demand := spec.recipe.get("demand"), dict):
         validated(Demand, demand, f"{path} [recipe.demand]")
@@ -92,6 +96,7 @@ def read_spec(path: Path) -> Scenario:
         "units": spec.units,
         "depots": depots,
         "drones": drones,
+        "stations": stations,
         "wind": read_wind(spec.wind, f"{path} [wind]"),
         "earlier_winds": [
             _earlier_wind(own, hours, f"{path} [[earlier_winds]]") for own in spec.earlier_winds
@@ -117,6 +122,7 @@ def read_spec(path: Path) -> Scenario:
             log = read(relative_path(spec.history, path), layout=OrdersTable(date="all"))
         values["history"] = log.history
     values |= {"orders": orders, "hours": shift.hours, "depots": list(map(shift.retimed, depots))}
+    values["stations"] = list(map(shift.retimed, stations))
     scenario = validated(Scenario, values, str(path))
     return scenario if spec.airspace is None else _with_airspace(scenario, spec.airspace, path)
 
@@ -167,7 +173,11 @@ def _earlier_wind(values: Values, hours: Hours, where: str) -> EarlierWind:
 
 def _document(path: Path) -> _Document:
     raw = read_toml(path)
-    for plural in ("depots", "drones"):  # [depot] and [depots] are as clear as [[depots]].
+    for plural in (
+        "depots",
+        "drones",
+        "stations",
+    ):  # [depot] and [depots] are as clear as [[depots]].
         if plural not in raw and plural[:-1] in raw:
             raw[plural] = raw.pop(plural[:-1])
         if isinstance(raw.get(plural), dict):
@@ -195,14 +205,26 @@ def _named(tables: list[Values], noun: str, where: str) -> Iterator[tuple[Values
             yield table | {"name": name}, f"{where} {name!r}"
 
 
-def _depot(values: Values, where: str, hours: Hours) -> Depot:
-    table = validated(_DepotTable, values, where)
+def _own_hours(values: Values, where: str, hours: Hours) -> dict[str, float]:
+    """Read the clock times at which a depot or a station opens and closes."""
     minutes: dict[str, float] = {}
     for key in ("open", "close"):
         if key in values:
             with located(f"{where}, {key}"):
                 after = (read_clock(str(values[key])) - hours.open_min) % DAY_MIN
             minutes[f"{key}_min"] = after or (DAY_MIN if key == "close" else 0)
+    return minutes
+
+
+def _station(values: Values, where: str, hours: Hours) -> Station:
+    if "lat" not in values or "lon" not in values:
+        raise InputError(f"{where}: it needs lat and lon, in degrees. Add them.")
+    rest = {key: value for key, value in values.items() if key not in ("open", "close")}
+    return validated(Station, rest | _own_hours(values, where, hours), where)
+
+
+def _depot(values: Values, where: str, hours: Hours) -> Depot:
+    table, minutes = validated(_DepotTable, values, where), _own_hours(values, where, hours)
     location = LatLon(table.lat, table.lon)
     depot = {"location": location} | table.model_dump(exclude={"lat", "lon", "open", "close"})
     return validated(Depot, depot | minutes, where)

@@ -11,6 +11,7 @@ from uasdelivery.model.hours import Hours
 from uasdelivery.model.places import Depot
 from uasdelivery.model.record import validated
 from uasdelivery.model.scenario import Scenario
+from uasdelivery.model.station import Station
 from uasdelivery.model.units import to_metric
 
 
@@ -31,9 +32,10 @@ def spec_text(scenario: Scenario) -> str:
         toml({"format": FORMAT, "name": scenario.name} | top),
         toml(clock | hours.model_dump(include={"clock_change_min"}), "[hours]"),
         *(
-            toml(_depot_values(depot, hours), "[[depots]]") + _fleet(depot)
+            toml(_place_values(depot, hours), "[[depots]]") + _fleet(depot)
             for depot in scenario.depots
         ),
+        *(toml(_place_values(station, hours), "[[stations]]") for station in scenario.stations),
     ]
     for drone, battery in map(_drone_values, scenario.drones):
         parts += [
@@ -59,13 +61,14 @@ def spec_text(scenario: Scenario) -> str:
     return "\n".join(filter(None, parts))
 
 
-def _depot_values(depot: Depot, hours: Hours) -> Values:
-    lon, lat = depot.location.xy
-    values: Values = {"name": depot.name, "lat": lat, "lon": lon}
-    for key, minutes in (("open", depot.open_min), ("close", depot.close_min)):
+def _place_values(place: Depot | Station, hours: Hours) -> Values:
+    lon, lat = place.location.xy
+    values: Values = {"name": place.name, "lat": lat, "lon": lon}
+    for key, minutes in (("open", place.open_min), ("close", place.close_min)):
         if minutes is not None:
             values[key] = write_clock(minutes, hours)
-    return values | depot.model_dump(include={"count", "cost_per_day"}, exclude_none=True)
+    rest = place.model_dump(exclude={"location", "open_min", "close_min", "drones"})
+    return values | {key: value for key, value in rest.items() if value is not None}
 
 
 def _fleet(depot: Depot) -> str:
@@ -76,6 +79,7 @@ def _fleet(depot: Depot) -> str:
 def _drone_values(drone: Drone) -> tuple[Values, Values]:
     """Return a drone's table and its battery's, which is empty if a preset's name says it all."""
     values = drone.model_dump(exclude_none=True, exclude={"battery"})
+    values = {"range_mi" if key == "round_trip_mi" else key: own for key, own in values.items()}
     battery = _battery_values(drone.battery) if drone.battery else {}
     if battery.keys() == {"preset"}:
         values["battery"] = battery.pop("preset")

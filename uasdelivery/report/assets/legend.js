@@ -7,6 +7,7 @@
     const entries = [
       ["site", `${plan.generatedSites ? "Generated site" : "Site"}${sized ? ", sized by orders" : ""}`, sized ? "uas-long" : ""],
       ["depot", "Depot"],
+      plan.stations.length && ["station", "Station"],
       plan.ranges.length && ["range", plan.depots.length > 1 ? "Longest radius" : plan.ranges[0].label],
       plan.drones.length && ["arrow", "Direction of flight", "uas-with-routes"],
       plan.orders.some((order) => order.unserved !== null) && ["unserved", "Unserved order"],

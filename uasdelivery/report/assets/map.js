@@ -28,6 +28,7 @@
     const reach = { color: INK, weight: 1.4, dashArray: "7 6", className: "uas-range-circle" };
     plan.rings.forEach((ring) => draw(ring, { color: "#aab4be", weight: 0.8 }, 0.25));
     plan.ranges.forEach((ring) => draw(ring, reach, 0.375));
+    plan.reaches.forEach(({ path }) => L.polyline(path, { interactive: false, weight: 1, dashArray: "4 5", className: "uas-reach" }).addTo(map));
   };
 
   // A chevron on each leg that is long enough to carry one. It sits past the middle, so that
@@ -92,6 +93,12 @@
         .bindPopup(() => uas.leftOutPopup(site), POPUP)
         .addTo(layer);
     }
+    for (const station of plan.stations) {
+      L.marker(station.at, { icon: icon("uas-station", [20, 20]), zIndexOffset: 900 })
+        .bindTooltip(() => el("span", "", station.name))
+        .bindPopup(() => uas.depotPopup(plan, station), POPUP)
+        .addTo(layer);
+    }
     for (const depot of plan.depots) {
       L.marker(depot.at, { icon: icon("uas-depot", [18, 18]), zIndexOffset: 1000 })
         .bindTooltip(() => el("span", "", depot.name))
@@ -139,8 +146,9 @@
   const fit = (map, plan, { panel, open }) => {
     const places = plan.sites.length ? plan.sites.map((site) => site.at) : (plan.rings.at(-1)?.path ?? []);
     const detours = plan.drones.flatMap((drone) => drone.trips.flatMap((trip) => (trip.bends ? trip.path : [])));
+    const landings = plan.drones.flatMap((drone) => drone.trips.flatMap((trip) => trip.landings ?? [])).map(({ station }) => station.at);
     const leftOut = plan.leftOut.filter((site) => site.inView).map((site) => site.at);
-    map.fitBounds([...plan.depots.map((depot) => depot.at), ...places, ...detours, ...leftOut], {
+    map.fitBounds([...plan.depots.map((depot) => depot.at), ...landings, ...places, ...detours, ...leftOut], {
       paddingTopLeft: [24, 28 + (open ? 0 : panel.offsetHeight)],
       paddingBottomRight: [24 + (open ? panel.offsetWidth : 0), 36],
       maxZoom: 16,

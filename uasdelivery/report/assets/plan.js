@@ -1,6 +1,6 @@
 // The plan that map_data.py describes, as linked objects, and where a trip is at any time.
 {
-  // A trip's time, cut into flying, hover and service. Each phase moves from one point to another,
+  // A trip's time, cut into flying, hover, service and stations. Each phase moves between two points,
   // and a flight may pass bends on the way, each at a share of its time.
   const phasesOf = (trip, home) => {
     const phases = [];
@@ -9,10 +9,10 @@
       if (end > now) phases.push({ kind, start: now, end, from: at, to, bends });
       [now, at] = [end, to];
     };
-    for (const [leg, stop] of trip.stops.entries()) {
-      add("flying", stop.arrive, stop.order.site.at, trip.bends?.[leg]);
-      add("hover", stop.start);
-      add("service", stop.leave);
+    for (const [leg, call] of trip.calls.entries()) {
+      add("flying", call.arrive, (call.station ?? call.order.site).at, trip.bends?.[leg]);
+      if (call.order) add("hover", call.start);
+      add(call.order ? "service" : "station", call.leave);
     }
     add("flying", trip.back, home, trip.bends?.at(-1));
     return phases;
@@ -29,6 +29,11 @@
           Object.assign(stop, { trip, order: plan.orders[stop.order] });
           stop.order.stop = stop;
         }
+        trip.calls = [...trip.stops];
+        trip.landings?.forEach((landing, earlier) => {
+          landing.station = plan.stations[landing.station];
+          trip.calls.splice(landing.after + earlier, 0, landing);
+        });
         const phases = phasesOf(trip, drone.depot.at);
         const flights = phases.filter((p) => p.kind === "flying");
         const path = [drone.depot.at, ...flights.flatMap((p) => [...p.bends.map((bend) => bend.at), p.to])];

@@ -38,13 +38,21 @@
   };
 
   uas.tripPopup = (plan, trip) => {
-    const rows = trip.stops.map(({ order, arrive, start }) => [
+    const delivery = ({ order, arrive, start }) => [
       order.id,
       el("span", "uas-name", uas.siteName(order.site)),
       clock(plan, arrive),
       `${number(start - arrive)} min`,
       weight(plan, order),
-    ]);
+    ];
+    const landing = ({ station, arrive, leave }) => [
+      el("span", "uas-landing", "Station"),
+      el("span", "uas-name", station.name),
+      clock(plan, arrive),
+      el("span", "uas-landing", `leaves ${clock(plan, leave)}`),
+      "",
+    ];
+    const rows = trip.calls.map((call) => (call.order ? delivery(call) : landing(call)));
     return popup(
       [swatch(trip.drone.colour), uas.tripName(trip)],
       [uas.base(plan, trip.drone), uas.tripTotals(plan, trip)].filter(Boolean).join(": "),

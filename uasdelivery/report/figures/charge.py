@@ -8,7 +8,7 @@ from matplotlib.ticker import PercentFormatter
 
 from uasdelivery.geo.frame import Floats
 from uasdelivery.model.battery import Battery
-from uasdelivery.model.plan import Journey, Plan, Trip
+from uasdelivery.model.plan import Journey, Landing, Plan, Trip
 from uasdelivery.report.figures.axes import prepare, say_empty
 from uasdelivery.report.figures.fonts import legible
 from uasdelivery.report.figures.timelines import finish_rows, name_rows, size_for
@@ -56,11 +56,10 @@ def charge_curve(plan: Plan, journey: Journey, battery: Battery) -> Floats:
     """
     drone, points = plan.drone_of(journey), [(0.0, 100.0)]
     for trip in journey.trips:
-        used = list(_used(plan, journey, battery, trip))
-        points += [(time, battery.charge_pct(energy)) for time, energy in used]
+        points += _charges(plan, journey, battery, trip)
         back, left = points[-1]
         if battery.charging == "recharge":
-            points.append((back + battery.charge_min(used[-1][1]), 100))
+            points.append((back + battery.charge_min(trip.last_wh or 0), 100))
         elif trip is not journey.trips[-1]:
             points += [(back + drone.turnaround_min, charge) for charge in (left, 100)]
     curve, end = np.array(points), plan.scenario.hours.length_min
@@ -71,26 +70,36 @@ def charge_curve(plan: Plan, journey: Journey, battery: Battery) -> Floats:
     return np.vstack([curve[times <= end], (end, np.interp(end, times, curve[:, 1]))])
 
 
-def _used(
+def _charges(
     plan: Plan, journey: Journey, battery: Battery, trip: Trip
 ) -> Iterator[tuple[float, float]]:
-    """Yield the time and the energy used so far, wherever the power changes."""
-    altitude, now, energy = plan.drone_of(journey).altitude_ft, trip.depart_min, 0.0
-    weights = [plan.order(stop.order).weight_lb for stop in trip.stops]
+    """Yield the time and the charge, wherever the power changes."""
+    drone, now, energy = plan.drone_of(journey), trip.depart_min, 0.0
+    load = sum(plan.order(stop.order).weight_lb for stop in trip.stops)
 
-    def leg_wh(load: float, minutes: float) -> float:
-        return battery.leg_wh(load, altitude, minutes if minutes > 1e-9 else 0, 0)
+    def leg_wh(minutes: float, hover: float = 0) -> float:
+        cruise = minutes if minutes > 1e-9 else 0
+        return battery.leg_wh(max(load, 0), drone.altitude_ft, cruise, hover)
 
-    yield now, energy
-    for number, stop in enumerate(trip.stops):
-        load = sum(weights[number:])
-        energy += leg_wh(load, stop.arrive_min - now)
-        yield stop.arrive_min, energy
-        energy += battery.leg_wh(load, altitude, 0, stop.hover_min)
-        yield stop.start_min, energy
-        now = leave_min(plan, journey, stop)
-        yield now, energy
-    yield trip.return_min, trip.energy_wh or energy + leg_wh(0, trip.return_min - now)
+    yield now, 100
+    for call in trip.calls:
+        energy += leg_wh(call.arrive_min - now)
+        yield call.arrive_min, battery.charge_pct(energy)
+        if isinstance(call, Landing):
+            station = plan.station(call.station)
+            full = call.arrive_min + station.visit_min(drone, energy / battery.capacity_wh)
+            yield call.arrive_min + station.swap_min, battery.charge_pct(energy)
+            yield full, 100
+            now, energy = call.leave_min, 0.0
+        else:
+            energy += leg_wh(0, call.hover_min)
+            yield call.start_min, battery.charge_pct(energy)
+            now, load = leave_min(plan, journey, call), load - plan.order(call.order).weight_lb
+        yield now, battery.charge_pct(energy)
+    yield (
+        trip.return_min,
+        battery.charge_pct(trip.last_wh or energy + leg_wh(trip.return_min - now)),
+    )
 
 
 def _draw_curves(plan: Plan, ax: Axes, days: list[_Day]) -> None:

@@ -26,6 +26,7 @@ Project = Callable[[Any], Floats]  # from rows of longitude and latitude to the 
 _PLACE: dict[str, Any] = {"color": "#6b6659", "fontsize": 7.5}
 _LOOKS: dict[str, dict[str, Any]] = {
     "depot": {"color": INK, "fontsize": 8.5, "fontweight": "bold"},
+    "station": {"color": "#00753a", "fontsize": 8, "fontweight": "bold"},
     "site": {"color": INK, "fontsize": 7.5},
     "left": {"color": "#9c1f24", "fontsize": 7.5},
     "zone": {"color": "#9c1f24", "fontsize": 7.5},
@@ -95,7 +96,7 @@ class _Arranger(Artist):
         taken = [
             Bbox([spot, spot]).padded(4 * point)
             for spot, (group, _) in zip(spots, self._texts, strict=True)
-            if group in ("depot", "left")
+            if group in ("depot", "station", "left")
         ]
         shown = Counter[str]()
         for spot, (group, text) in zip(spots, self._texts, strict=True):

@@ -12,7 +12,7 @@ from uasdelivery.model.plan import Plan
 from uasdelivery.model.units import UNITS, Unit
 from uasdelivery.report.figures.axes import SMALL, legend, prepare, say_empty
 from uasdelivery.report.figures.fonts import legible
-from uasdelivery.report.fleet import ROUNDING, typed_trips
+from uasdelivery.report.fleet import ROUNDING, typed_stages, typed_trips
 from uasdelivery.views import words
 from uasdelivery.views.colours import ALERT, BLUE, GRID, INK, MUTED
 
@@ -61,9 +61,20 @@ def _rows(plan: Plan) -> Iterator[_Row]:
 
     loads = [(sum(plan.order(s.order).weight_lb for s in t.stops), d.payload_lb) for d, t in trips]
     yield _row("Payload", UNITS[plan.scenario.units].weight, "trip", loads)
-    yield _row("Endurance", minutes, "trip", [(t.duration_min, d.endurance_min) for d, t in trips])
-    if energies := [(t.energy_wh or 0, d.battery.usable_wh) for d, t in trips if d.battery]:
-        yield _Row("Battery", "down to reserve", "trip", energies)
+    stages, distance = typed_stages(plan), UNITS[plan.scenario.units].distance
+    noun = "stage" if len(stages) > len(trips) else "trip"
+    durations = [(stage.duration_min, drone.endurance_min) for drone, stage in stages]
+    ranges = [
+        (plan.cruise_min(drone, stage) * drone.speed_mph / 60, drone.round_trip_mi)
+        for drone, stage in stages
+        if drone.round_trip_mi
+    ]
+    if not ranges or np.isfinite(durations).all(axis=1).any():
+        yield _row("Endurance", minutes, noun, durations)
+    if ranges:
+        yield _row("Range", distance, noun, ranges)
+    if energies := [(s.energy_wh or 0, d.battery.usable_wh) for d, s in stages if d.battery]:
+        yield _Row("Battery", "down to reserve", noun, energies)
     yield _row("Hover", minutes, "stop", [(s.hover_min, d.max_hover_min) for d, s, _ in stops])
     waits = [(max(s.arrive_min - o.ready_min, 0), o.due_min - o.ready_min) for _, s, o in stops]
     yield _Row("Window", "at arrival", "stop", waits)

@@ -30,7 +30,15 @@ from uasdelivery.report.figures.ground import draw_ground, draw_labels
 from uasdelivery.report.flows import flows, is_large
 from uasdelivery.report.ground import credits, geography_of
 from uasdelivery.report.labels import place_labels, plan_labels
-from uasdelivery.views.colours import ALERT, BLUE, INK, MUTED, drone_colour, drones_have_colours
+from uasdelivery.views.colours import (
+    ALERT,
+    BLUE,
+    INK,
+    MUTED,
+    STATION,
+    drone_colour,
+    drones_have_colours,
+)
 from uasdelivery.views.words import airspace_note, buffer_text, counted, short
 
 _PAPER_RADIUS_MI = 10
@@ -170,6 +178,9 @@ def _draw_places(plan: Plan, ax: Axes, chart: _Chart, fill: str, scale: float = 
     if plan.unserved:
         east, north = chart.project([plan.order(entry.order).location for entry in plan.unserved]).T
         ax.scatter(east, north, s=2 * size / scale, c=ALERT, marker="x", zorder=4, label="Unserved")
+    if stations := plan.scenario.stations:
+        east, north = chart.project([station.location for station in stations]).T
+        ax.scatter(east, north, s=48, c=STATION, marker="D", ec="white", zorder=5, label="Station")
     east, north = chart.depots.T
     ax.scatter(east, north, s=70, c=INK, marker="s", edgecolors="white", zorder=5, label="Depot")
     ax.set_aspect("equal", adjustable="datalim")

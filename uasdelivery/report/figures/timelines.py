@@ -22,13 +22,14 @@ from uasdelivery.report.figures.axes import (
     whole_numbers,
 )
 from uasdelivery.report.figures.fonts import legible
-from uasdelivery.report.fleet import ROUNDING, leave_min, typed_trips
+from uasdelivery.report.fleet import ROUNDING, leave_min, typed_stages, typed_trips
 from uasdelivery.views import words
 from uasdelivery.views.colours import (
     ACTIVITIES,
     ALERT,
     BLUE,
     INK,
+    STATION,
     drone_colour,
     drones_have_colours,
     series_colour,
@@ -55,6 +56,8 @@ def plot_schedule(plan: Plan, ax: Axes | None = None) -> Axes:
     rows = list(enumerate((trip for _, _, trip in flown), 1))
     colours = [drone_colour(drone, fleet) for drone, _, _ in flown]
     _bars(ax, [(row, t.depart_min, t.return_min) for row, t in rows], facecolors=colours)
+    if landed := [(row, at.arrive_min, at.leave_min) for row, t in rows for at in t.landings]:
+        _bars(ax, landed, facecolors=STATION, label="Station")
     stops = np.array([(stop.start_min, row) for row, trip in rows for stop in trip.stops])
     size = np.interp(len(rows), [15, 60, 200, 1000], [24, 8, 3, 0.4])
     ax.scatter(
@@ -74,7 +77,8 @@ def plot_journeys(plan: Plan, ax: Axes | None = None) -> Axes:
         for activity, start, end in _activities(plan, journey):
             bars[activity].append((drone, start, end))
     for activity, colour in _ACTIVITIES.items():
-        _bars(ax, bars[activity], facecolors=colour, label=activity)
+        if activity != "Station" or bars[activity]:
+            _bars(ax, bars[activity], facecolors=colour, label=activity)
     name_rows(plan, finish_rows(plan, ax, len(plan.journeys)), range(1, len(plan.journeys) + 1))
     return ax
 
@@ -95,7 +99,7 @@ def plot_drones_in_use(plan: Plan, ax: Axes | None = None) -> Axes:
     counts = [_under_way(flying, times), _under_way(turning, times)]
     colours, labels = (
         [ACTIVITIES["flying"], ACTIVITIES["turnaround"]],
-        ["Airborne", "In turnaround"],
+        ["On a trip" if spans["Station"] else "Airborne", "In turnaround"],
     )
     ax.stackplot(times, counts, colors=colours, labels=labels, step="post", linewidth=0)
     fleet = plan.summary.drones
@@ -117,10 +121,14 @@ def plot_hover(plan: Plan, ax: Axes | None = None) -> Axes:
 
 @legible
 def plot_trip_duration(plan: Plan, ax: Axes | None = None) -> Axes:
-    """Draw the duration of each trip against the endurance, on `ax` or a new figure."""
-    ax = prepare(plan, ax, "Duration of each trip", "", "Launch to return (min)")
-    trips = [(drone, trip.depart_min, trip.duration_min) for drone, trip in typed_trips(plan)]
-    return _against_limit(plan, ax, trips, "Trip, at launch", "endurance")
+    """Draw the duration of each trip against the endurance, on `ax` or a new figure.
+
+    A trip that lands at stations has a point for each stage between them.
+    """
+    stages = [(drone, stage.depart_min, stage.duration_min) for drone, stage in typed_stages(plan)]
+    noun, end = ("stage", "landing") if len(stages) > plan.summary.trips else ("trip", "return")
+    ax = prepare(plan, ax, f"Duration of each {noun}", "", f"Launch to {end} (min)")
+    return _against_limit(plan, ax, stages, f"{noun.capitalize()}, at launch", "endurance")
 
 
 def size_for(rows: int) -> tuple[float, float]:
@@ -135,18 +143,19 @@ def _under_way(spans: Floats, times: Floats) -> NDArray[np.intp]:
 
 
 def _activities(plan: Plan, journey: Journey) -> Iterator[tuple[str, float, float]]:
-    """Flying spans the whole trip; hover and service are drawn over it."""
+    """Flying spans the whole trip; hover, service and stations are drawn over it."""
     drone = plan.drone_of(journey)
     for trip in journey.trips:
         yield "Flying", trip.depart_min, trip.return_min
         for stop in trip.stops:
             yield "Hover", stop.arrive_min, stop.start_min
             yield "Service", stop.start_min, leave_min(plan, journey, stop)
+        yield from (("Station", at.arrive_min, at.leave_min) for at in trip.landings)
     for trip in journey.trips[:-1]:
         yield (
             "Turnaround",
             trip.return_min,
-            trip.return_min + drone.turnaround_after(trip.energy_wh),
+            trip.return_min + drone.turnaround_after(trip.last_wh),
         )
 
 

@@ -34,6 +34,7 @@ class Relaxed(NamedTuple):
     depot_min: Floats
     between: Callable[[Any, Any], Floats]  # orders, which index like arrays
     rounding: float  # the most by which a leg is cut short
+    least_trip: Floats | float = 0.0  # that serves each order, where landings make it longer
 
 
 def relax(problem: Problem) -> Relaxed:
@@ -71,6 +72,8 @@ def relax(problem: Problem) -> Relaxed:
     endurance = max(drone.endurance_min for drone in drones)
     # A drone that is quicker than the real one would have to hover for longer.
     hover = max(drone.max_hover_min for drone in drones) + shortfall * min(endurance, closing)
+    if problem.stations:  # A drone may land there to wait, as well as to recharge.
+        endurance = hover = math.inf
     best = Drone(
         payload_lb=max(drone.payload_lb for drone in drones),
         endurance_min=endurance,
@@ -90,7 +93,30 @@ def relax(problem: Problem) -> Relaxed:
         depot_min=depot_min,
         between=between,
         rounding=0.0 if decimals is None else 10.0**-decimals * 60 / fleet.drone.speed_mph,
+        least_trip=_least_trips(problem),
     )
+
+
+def _least_trips(problem: Problem) -> Floats | float:
+    """Return the minutes of each order's quickest trip at any hour. Further stops only add to it.
+
+    That fails where a detour can be quicker than a leg, or where a way is chosen by its miles.
+    """
+    shortcuts = problem.frame.decimals is not None or (problem.wind and any(problem.airways))
+    single = any(fleet.drone.turnaround_min >= problem.closing for fleet in problem.fleets)
+    if not problem.stations or shortcuts or single:
+        return 0.0
+    from uasdelivery.solver.stations.router import Router, timeless
+
+    least = np.full(problem.size, math.inf)
+    for fleet in (
+        fleet for fleet in problem.fleets if not fleet.drone.is_grounded_by(problem.wind)
+    ):
+        router = Router(timeless(problem), fleet._replace(closing=math.inf))
+        ways = (router.way([order]) for order in range(problem.size))
+        least = np.minimum(least, [way.busy if way else math.inf for way in ways])
+    # A wind that turns with the meridians lets a detour gain a little.
+    return np.where(np.isfinite(least), least, 0) * max(1 - 2 * _veer(problem) - _STRETCH, 0)
 
 
 def _veer(problem: Problem) -> float:

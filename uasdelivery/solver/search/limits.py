@@ -3,7 +3,7 @@
 import numpy as np
 
 from uasdelivery.geo.frame import Floats
-from uasdelivery.solver.search.kernels.state import Records
+from uasdelivery.solver.records import Records
 from uasdelivery.solver.search.solution import Ints
 
 

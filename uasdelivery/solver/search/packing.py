@@ -7,7 +7,8 @@ import numpy as np
 
 from uasdelivery.geo.frame import Floats
 from uasdelivery.solver.problem import Problem
-from uasdelivery.solver.search.kernels.state import NONE, SLACK, Records
+from uasdelivery.solver.records import SLACK, Records
+from uasdelivery.solver.search.kernels.state import NONE
 from uasdelivery.solver.search.limits import within_limits
 from uasdelivery.solver.search.solution import Ints, Solution, Trips
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from uasdelivery.geo.frame import Floats
-from uasdelivery.solver.search.kernels.state import SHIFT, Records
+from uasdelivery.solver.records import Records
+from uasdelivery.solver.search.kernels.state import SHIFT
 from uasdelivery.solver.search.solution import Ints, Trips
 
 

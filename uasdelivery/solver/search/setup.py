@@ -8,12 +8,17 @@ from numpy.typing import NDArray
 from uasdelivery.model.units import KG_PER_LB
 from uasdelivery.solver.flyable import CanFly
 from uasdelivery.solver.options import Objective, Options
+from uasdelivery.solver.power import draw_of
 from uasdelivery.solver.problem import Fleet, Problem
+from uasdelivery.solver.records import SLACK, Records
 from uasdelivery.solver.search.kernels import state
-from uasdelivery.solver.search.kernels.state import Records, State
+from uasdelivery.solver.search.kernels.state import State
+from uasdelivery.solver.stations.network import make_network
 
 # Up to this many places a table of legs fits the processor's cache; beyond, Pythagoras is quicker.
 _TABLE_LIMIT = 500
+# With stations the table is worth its memory for longer, as a trip is measured many times over.
+_STATIONS_TABLE_LIMIT = 3000
 _ROWS_AT_ONCE = 64
 # Among plans of equal cost, prefer the shorter: a mile counts for this share of the other prices.
 _TIE_BREAK = 1e-7
@@ -36,6 +41,7 @@ def make_states(
     n, first = problem.size, problem.fleets[0]
     general = len(problem.fleets) > 1 or bool(problem.wind or first.drone.battery)
     general = general or any(problem.airways) or options.objective == "cost"
+    general = general or bool(problem.stations or first.drone.round_trip_mi)
     general = general or bool(problem.frame.distorts(problem.xy).any())
     orders = np.zeros(len(problem.xy), state.ORDER)
     orders["x"], orders["y"] = problem.xy.T
@@ -46,7 +52,7 @@ def make_states(
     orders["release"] = orders["release"].clip(0 if general else first.opening)
     drones = [fleet.drone for fleet in problem.fleets if fleet.drone.max_stops != 1]
     payload = max((drone.payload_lb for drone in drones), default=-math.inf)
-    orders["solitary"][:n] = problem.weight + problem.weight.min() > payload + state.SLACK
+    orders["solitary"][:n] = problem.weight + problem.weight.min() > payload + SLACK
     table, ways = np.empty((0, 0)), np.empty((0, 0, 0), state.WAY)
     if general:
         ways = _ways(problem, orders)
@@ -55,13 +61,16 @@ def make_states(
     rules = make_rules(problem, options.objective)
     bins, rules["bin_min"] = _bins(problem)
     rules["bins_a_min"] = 1 / rules["bin_min"]
-    draw = np.array([_draw(fleet) for fleet in problem.fleets])
-    shared = ((True,) * general, rules, draw, can_fly.copy(), orders, _globe(problem), table, ways)
+    draw = np.array([draw_of(fleet.drone) for fleet in problem.fleets])
+    network = make_network(problem, problem.fleets) if problem.stations else None
+    shared = (rules, draw, can_fly.copy(), orders, _globe(problem), table, ways)
     # A head and an end for each of at most 2n shifts, and a trip for each order. Pages of
     # memory that stay zero cost nothing.
     slots, fleets = 5 * n + 2 * (len(rules) + shifts) + 1, len(rules)
     return [
         State(
+            (True,) * general,
+            network.with_own_room() if network else (),
             *shared,
             neighbours=neighbours,
             status=np.zeros(1, state.STATUS),
@@ -127,7 +136,8 @@ def _globe(problem: Problem) -> Records:
 def _ways(problem: Problem, orders: Records) -> Records:
     """Number the distinct sites, and return the table of legs between them if one is wanted."""
     _, sites, orders["site"] = np.unique(problem.xy, axis=0, return_index=True, return_inverse=True)
-    if len(sites) > _TABLE_LIMIT and not any(problem.airways) and problem.frame.decimals is None:
+    limit = _STATIONS_TABLE_LIMIT if problem.stations else _TABLE_LIMIT
+    if len(sites) > limit and not any(problem.airways) and problem.frame.decimals is None:
         return np.empty((0, 0, 0), state.WAY)
     kinds = [fleet for fleet in problem.fleets if fleet.depot == 0]
     ways = np.empty((len(kinds), len(sites), len(sites)), state.WAY)
@@ -153,6 +163,7 @@ def _rules(problem: Problem, fleet: Fleet, objective: Objective) -> Records:
         "pace": 60 / drone.speed_mph,
         "payload": drone.payload_lb,
         "endurance": drone.endurance_min,
+        "cruise": drone.cruise_min,
         "hover": drone.max_hover_min,
         "turnaround": drone.turnaround_min,
         "opening": fleet.opening,
@@ -181,15 +192,3 @@ def _rules(problem: Problem, fleet: Fleet, objective: Objective) -> Records:
     for name, value in values.items():
         rules[name] = value
     return rules
-
-
-def _draw(fleet: Fleet) -> Records:
-    draw = np.zeros(3, state.DRAW)
-    if battery := fleet.drone.battery:
-        hop = battery.vertical_minutes(fleet.drone.altitude_ft)
-        phases = {state.CRUISE: {"cruise": 1.0}, state.HOVER: {"hover": 1.0}, state.HOP: hop}
-        for row, minutes in phases.items():
-            for term in ("induced", "linear", "base"):
-                watts = (getattr(battery.power(p), f"{term}_w") * m for p, m in minutes.items())
-                draw[term][row] = math.fsum(watts) / 60
-    return draw

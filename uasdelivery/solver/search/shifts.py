@@ -8,7 +8,8 @@ import numpy as np
 from uasdelivery.solver.flyable import CanFly
 from uasdelivery.solver.options import Options
 from uasdelivery.solver.problem import Problem
-from uasdelivery.solver.search.kernels.state import PART_DAYS, SHIFT, SLACK
+from uasdelivery.solver.records import SLACK
+from uasdelivery.solver.search.kernels.state import PART_DAYS, SHIFT
 from uasdelivery.solver.search.neighbours import nearest_orders
 from uasdelivery.solver.search.parts import Part
 from uasdelivery.solver.search.setup import make_states

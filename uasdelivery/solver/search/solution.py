@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uasdelivery.solver.problem import Problem
-from uasdelivery.solver.search.kernels.state import TIMED_TRIP, Records
+from uasdelivery.solver.records import Records
+from uasdelivery.solver.search.kernels.state import TIMED_TRIP
 from uasdelivery.solver.timing import Flown, Timer
 
 Ints = NDArray[np.int64]

@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 from uasdelivery.geo.frame import Floats
-from uasdelivery.solver.search.kernels.anneal import anneal_general, anneal_plain
+from uasdelivery.solver.search.kernels.anneal import anneal_general, anneal_plain, anneal_stations
 from uasdelivery.solver.search.kernels.state import ELSEWHERE, NO_DRONES, NONE, State
 from uasdelivery.solver.search.parts import Part, whole_shifts
 from uasdelivery.solver.search.solution import Ints, Trips
@@ -18,7 +18,8 @@ class Worker:
 
     def __init__(self, state: State) -> None:
         self.state, self.status, self.pace = state, state.status[0], _FIRST_PACE
-        self.kernel = anneal_general if state.general else anneal_plain
+        general = anneal_stations if state.network else anneal_general
+        self.kernel = general if state.general else anneal_plain
 
     def load(self, part: Part, mode: int, *, saves_best: bool) -> None:
         """Start on a part, with no prices on time and no overrun allowed."""

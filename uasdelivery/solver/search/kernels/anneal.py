@@ -3,13 +3,14 @@
 import math
 
 from uasdelivery.solver.jit import kernel, step
+from uasdelivery.solver.records import SLACK
 from uasdelivery.solver.reference import by_reference
 from uasdelivery.solver.search.kernels.chance import below, uniform
 from uasdelivery.solver.search.kernels.changes import cost_change, edit_trip, finish
 from uasdelivery.solver.search.kernels.pressure import settle
 from uasdelivery.solver.search.kernels.recreate import recreate
 from uasdelivery.solver.search.kernels.ruin import pick_seed, ruin
-from uasdelivery.solver.search.kernels.state import NO_DRONES, SLACK, State
+from uasdelivery.solver.search.kernels.state import NO_DRONES, State
 from uasdelivery.solver.search.kernels.transfer import load_saved, save
 
 _MOST_PENALISED = 16  # pooled orders whose penalty grows in one iteration
@@ -22,7 +23,12 @@ def anneal_plain(state: State, iterations: int, temperature: float) -> int:
 
 @kernel
 def anneal_general(state: State, iterations: int, temperature: float) -> int:
-    """The same under a name of its own, by which `is_cached` can tell the two apart."""
+    """The same under a name of its own, by which `is_cached` can tell the kernels apart."""
+    return _anneal(by_reference(state), iterations, temperature)
+
+
+@kernel
+def anneal_stations(state: State, iterations: int, temperature: float) -> int:
     return _anneal(by_reference(state), iterations, temperature)
 
 

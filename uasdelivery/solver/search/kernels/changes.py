@@ -1,8 +1,9 @@
 """Note what a step changes, so that it can be priced, and then kept or undone."""
 
 from uasdelivery.solver.jit import step
+from uasdelivery.solver.records import SLACK, Records
 from uasdelivery.solver.search.kernels.pressure import overrun_cost, trip_cost
-from uasdelivery.solver.search.kernels.state import NONE, SLACK, Records, State
+from uasdelivery.solver.search.kernels.state import NONE, State
 
 
 @step

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from uasdelivery.solver.jit import F, step, step_if
-from uasdelivery.solver.search.kernels.state import WHOLE_DAYS, Records, State
+from uasdelivery.solver.records import Records
+from uasdelivery.solver.search.kernels.state import WHOLE_DAYS, State
 
 
 def general_step(otherwise: Any = None) -> Callable[[F], F]:

@@ -3,9 +3,10 @@
 import math
 
 from uasdelivery.solver.jit import step
+from uasdelivery.solver.records import SLACK
 from uasdelivery.solver.search.kernels.changes import edit_trip
 from uasdelivery.solver.search.kernels.fleets import general, is_spare, may_trade, mixed
-from uasdelivery.solver.search.kernels.state import NO_DRONES, NONE, SLACK, WHOLE_DAYS, State
+from uasdelivery.solver.search.kernels.state import NO_DRONES, NONE, WHOLE_DAYS, State
 from uasdelivery.solver.search.kernels.trips import Job
 
 

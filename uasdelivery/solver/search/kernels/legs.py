@@ -2,10 +2,11 @@
 
 import math
 
-from uasdelivery.model.units import KG_PER_LB
 from uasdelivery.solver.jit import step
+from uasdelivery.solver.power import watt_hours
+from uasdelivery.solver.records import Records
 from uasdelivery.solver.search.kernels.fleets import depot, general, general_step
-from uasdelivery.solver.search.kernels.state import CRUISE, HOP, HOVER, Records, State
+from uasdelivery.solver.search.kernels.state import State
 
 _EARTH_RADIUS_MI = 3958.8
 
@@ -66,11 +67,12 @@ def has_battery(state: State, rules: Records) -> bool:
     return general(state) and rules.mass_kg > 0
 
 
+@step
+def runs_down(state: State, rules: Records) -> bool:
+    """Tell whether a fleet has a battery or a range, which only flying a trip can test."""
+    return general(state) and (rules.mass_kg > 0 or rules.cruise < math.inf)
+
+
 @general_step(0.0)
 def leg_energy(state: State, fleet: int, load: float, cruise: float, hover: float) -> float:
-    mass = state.rules[fleet].mass_kg + load * KG_PER_LB
-    lift, energy = mass * math.sqrt(mass), 0.0
-    for phase, amount in ((CRUISE, cruise), (HOVER, hover), (HOP, 1.0 if cruise > 0 else 0.0)):
-        draw = state.draw[fleet, phase]
-        energy += amount * (draw.induced * lift + draw.linear * mass + draw.base)
-    return energy
+    return watt_hours(state.draw, fleet, state.rules[fleet].mass_kg, load, cruise, hover)

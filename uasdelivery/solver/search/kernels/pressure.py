@@ -1,7 +1,8 @@
 """The price of a drone's time, and how it follows the number of busy drones."""
 
 from uasdelivery.solver.jit import step
-from uasdelivery.solver.search.kernels.state import SLACK, Records, State
+from uasdelivery.solver.records import SLACK, Records
+from uasdelivery.solver.search.kernels.state import State
 
 # Added to each overrun. Without it, the search settles among overruns of a few seconds.
 _OVERRUN_FEE_MIN = 0.5

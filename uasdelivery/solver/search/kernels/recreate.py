@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from uasdelivery.solver.jit import step
+from uasdelivery.solver.records import SLACK
 from uasdelivery.solver.search.kernels.chance import below, uniform
 from uasdelivery.solver.search.kernels.changes import edit_trip
 from uasdelivery.solver.search.kernels.fleets import (
@@ -25,7 +26,7 @@ from uasdelivery.solver.search.kernels.journeys import (
 )
 from uasdelivery.solver.search.kernels.legs import leg
 from uasdelivery.solver.search.kernels.pressure import overrun_cost
-from uasdelivery.solver.search.kernels.state import NO_DRONES, NONE, SLACK, WHOLE_DAYS, State
+from uasdelivery.solver.search.kernels.state import NO_DRONES, NONE, WHOLE_DAYS, State
 from uasdelivery.solver.search.kernels.trips import (
     Job,
     alone,

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from uasdelivery.solver.jit import step
+from uasdelivery.solver.records import SLACK
 from uasdelivery.solver.search.kernels.chance import below, uniform
 from uasdelivery.solver.search.kernels.changes import edit_trip, edit_visit
 from uasdelivery.solver.search.kernels.fleets import (
@@ -26,7 +27,7 @@ from uasdelivery.solver.search.kernels.journeys import (
     relink,
     swap_tails,
 )
-from uasdelivery.solver.search.kernels.state import NO_DRONES, NONE, SLACK, WHOLE_DAYS, State
+from uasdelivery.solver.search.kernels.state import NO_DRONES, NONE, WHOLE_DAYS, State
 from uasdelivery.solver.search.kernels.trips import job_of, retime
 
 # Many small steps do best among short trips. Each stop of a trip raises this, up to a limit.

@@ -2,69 +2,57 @@
 
 from typing import Any, NamedTuple
 
-import numpy as np
+from uasdelivery.solver.records import Records, record
 
 # In place of an order's trip: NONE while it is in the pool, ELSEWHERE if another worker has it.
 NONE, ELSEWHERE = -1, -2
-# By how much rounding may take a time or a weight past its limit.
-SLACK = 1e-8
-
-Records = Any  # a structured array, which numba reads as `array[i].field`
-
-
-def _record(integers: str, floats: str) -> np.dtype:
-    fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
-    return np.dtype(fields, align=True)
-
 
 # An order's fixed data. The depots follow the last order. `site` is its row in a table of legs,
 # and a negative `service` leaves that time to the drone. A `solitary` order shares no trip.
-ORDER = _record("site solitary", "x y weight ready due service release worth")
+ORDER = record("site solitary", "x y weight ready due service release worth")
 
 # A leg between two sites.
-WAY = _record("", "miles minutes")
+WAY = record("", "miles minutes")
 
 # A place in miles from the earth's centre, and whether the flat map distorts the legs to it.
-GLOBE = _record("far", "x y z")
+GLOBE = record("far", "x y z")
 
 # An order's place in its trip. Windows are shifted back to the launch as if the drone never
 # hovered: launching before `wake` means hovering, and launching after `last` means being late.
 # `_to` covers the stops up to this one; `_from` covers this one, the rest and closing time.
 # `leave` is minutes from launch to leaving, and `leg_mi` the way here.
-VISIT = _record("trip prev next", "leave leg_mi wake_to last_to wake_from last_from")
+VISIT = record("trip prev next", "leave leg_mi wake_to last_to wake_from last_from")
 
 # A trip is a job of `busy` minutes (flying and service) that launches by `last`, not before
 # `release`, and is back no earlier than `wake + busy`. `rest` is the turnaround after it, and
 # `value` what it adds to the objective. Its drone's time is priced from `launch` to `until`.
+# Of its miles, `landings_mi` are for the sake of stations.
 # In its journey, the drone is `free` again at the earliest after it, and must launch it by `latest`
 # for the later trips to fit. A lenient search lets the drone be free `overrun` minutes too late.
 # A journey runs from a head, which has no `prev`, to an end, which has no `next`. The head's
 # `value` is that of using the drone at all.
-TRIP = _record(
+TRIP = record(
     "first size prev next fleet",
-    "miles home_mi load busy rest release wake last value launch until free latest overrun",
+    "miles home_mi landings_mi load busy rest release wake last value launch until free "
+    "latest overrun",
 )
 
 # A trip of a solution. It holds a drone for `length` minutes from its `launch`, which may lie from
 # `earliest` to `last`.
-TIMED_TRIP = _record("size fleet journey", "launch earliest last length miles value")
+TIMED_TRIP = record("size fleet journey", "launch earliest last length miles value")
 
 # A stretch of one drone's day that a worker may fill.
-SHIFT = _record("fleet", "start end")
+SHIFT = record("fleet", "start end")
 
 # A fleet: the drones of one `kind` at the depot whose place is `home`. The `per_` fields are the
 # objective's rates, and `bin_min` is the width of the bins in which time is priced.
-RULES = _record(
+RULES = record(
     "max_stops home kind",
-    "pace payload endurance hover turnaround opening closing bin_min bins_a_min service "
+    "pace payload endurance cruise hover turnaround opening closing bin_min bins_a_min service "
     "wind_x wind_y depot_count kind_count own_count "
     "per_day per_trip per_mi per_wh usable_wh mass_kg "
     "recharge_min_per_wh",
 )
-
-# Watt-hours at an all-up mass: for a minute of CRUISE or HOVER, or for one climb and descent (HOP).
-DRAW = _record("", "induced linear base")
-CRUISE, HOVER, HOP = range(3)
 
 # What a worker's journeys stand for. With WHOLE_DAYS each is a drone, which has a price and may
 # change its fleet. With PART_DAYS other workers fill the rest of each drone's day. With NO_DRONES
@@ -75,7 +63,7 @@ WHOLE_DAYS, PART_DAYS, NO_DRONES = range(3)
 # that of the objective, and `stiffness` what one more busy drone adds to the price of a minute.
 # With `saves_best` it saves its best solution, and otherwise its last. With `keeps_trips` it only
 # moves launches. Fields that are named after the state's arrays count their entries in use.
-STATUS = _record(
+STATUS = record(
     "mode drones cursor pooled changed_visits changed_trips removed roster attempt lenient "
     "late slots seeds next_seed saved saves_best keeps_trips",
     "value lost best_lost best_value weight growth stiffness",
@@ -90,9 +78,11 @@ class State(NamedTuple):
 
     `general` is empty for the paper's case: one fleet, open and still air, no battery or prices.
     A tuple's length is part of its type, so that case is compiled without the code for the others.
+    In the same way, `network` is empty unless there are stations.
     """
 
     general: tuple[bool, ...]
+    network: tuple[Any, ...]
     rules: Records  # of each fleet
     draw: Records  # by fleet and phase
     can_fly: Records  # by order and fleet: whether the one can be flown by the other at all

@@ -8,14 +8,18 @@ import math
 from typing import NamedTuple
 
 from uasdelivery.solver.jit import step
+from uasdelivery.solver.records import SLACK, Records
+from uasdelivery.solver.search.kernels.chance import uniform
 from uasdelivery.solver.search.kernels.changes import edit_trip, edit_visit
 from uasdelivery.solver.search.kernels.fleets import depot, general, rules_of
-from uasdelivery.solver.search.kernels.legs import has_battery, leg, leg_energy, service
+from uasdelivery.solver.search.kernels.landings import Way, best_way, has_stations
+from uasdelivery.solver.search.kernels.legs import has_battery, leg, leg_energy, runs_down, service
 from uasdelivery.solver.search.kernels.pressure import time_cost, trip_cost
-from uasdelivery.solver.search.kernels.state import NO_DRONES, SLACK, Records, State
+from uasdelivery.solver.search.kernels.state import NO_DRONES, State
 
 # A trip is timed by two routes, which round differently. What `with_order` allows must pass here.
 _RETIME_SLACK = 100 * SLACK
+_USUAL_GROWTH = 1.03  # of the miles that a trip flies, with its landings, when it changes
 
 
 class Job(NamedTuple):
@@ -94,20 +98,32 @@ def retime(state: State, number: int) -> bool:
         here = visit.prev
     trip.load, trip.release, trip.wake, trip.last = load, release, max(wake, release), last
     valid &= release <= last + _RETIME_SLACK
-    valid &= trip.busy + max(wake - last, 0.0) <= rules.endurance + _RETIME_SLACK
-    hover, energy = 0.0, 0.0
-    if wake - last > rules.hover or has_battery(state, rules):
-        hover, energy = _fly(state, trip, depot(state), depot(state), last)
-    trip.value, trip.rest = _value(state, rules, trip.miles, energy), _rest(state, rules, energy)
-    trip.launch = _launch(state, trip.launch, trip.wake, last)
+    energy = last_wh = 0.0
+    if has_stations(state):
+        likely = _USUAL_GROWTH * (trip.miles + trip.landings_mi)
+        way = best_way(state, trip.fleet, trip.first, home, home, likely, math.inf)
+        valid = way[0] < math.inf
+        if valid:
+            trip.landings_mi = max(way[0] - trip.miles, 0.0)
+            trip.miles, energy, last_wh, trip.busy, trip.wake, trip.last = way
+    else:
+        valid &= trip.busy + max(wake - last, 0.0) <= rules.endurance + _RETIME_SLACK
+        if wake - last > rules.hover or runs_down(state, rules):
+            excess, energy = _fly(state, trip, depot(state), depot(state), last)
+            valid, last_wh = valid and excess <= _RETIME_SLACK, energy
+    trip.value, trip.rest = _value(state, rules, trip.miles, energy), _rest(state, rules, last_wh)
+    trip.launch = _launch(state, trip.launch, trip.wake, trip.last)
     trip.until = max(trip.launch, trip.wake) + trip.busy + trip.rest
-    return valid and max(hover - rules.hover, energy - rules.usable_wh) <= _RETIME_SLACK
+    return valid
 
 
 @step
 def alone(state: State, new: int, fleet: int, launch: float) -> Job:
     """Return the job of flying one order by itself, with a fleet that `can_fly` it."""
     rules, order, energy = rules_of(state, fleet), state.orders[new], 0.0
+    if has_stations(state):
+        way = best_way(state, fleet, depot(state), new, depot(state), math.inf, math.inf)
+        return _job(state, fleet, way, launch)
     out_mi, out = leg(state, rules, depot(state), new)
     back_mi, back = leg(state, rules, new, depot(state)) if general(state) else (out_mi, out)
     busy = out + back + service(state, rules, order)
@@ -117,7 +133,7 @@ def alone(state: State, new: int, fleet: int, launch: float) -> Job:
         energy = leg_energy(state, fleet, order.weight, out, 0.0) + leg_energy(
             state, fleet, 0.0, back, 0.0
         )
-    return _job(state, fleet, out_mi + back_mi, energy, busy, wake, last, launch)
+    return _job(state, fleet, (out_mi + back_mi, energy, energy, busy, wake, last), launch)
 
 
 @step
@@ -142,35 +158,64 @@ def with_order(state: State, number: int, new: int, before: int, after: int, cei
     )
     delay = longer + service(state, rules, order)
     last = (rules.closing - trip.busy if after == home else tail.last_from) - delay
+    if has_stations(state) and after == home:  # These tests are of the trip with no landings.
+        last = rules.closing - arrival - service(state, rules, order) - way_on
     if wake > last + SLACK:
         return no_job()
     last = min(last, head.last_to, order.due - arrival)
     release = max(trip.release, order.release)
     wake = max(wake, tail.wake_from - delay, release)
-    busy, hover = trip.busy + delay, max(wake - last, 0.0)
-    if release > last + SLACK or busy + hover > rules.endurance + SLACK:
+    busy, hover, miles = trip.busy + delay, max(wake - last, 0.0), trip.miles + detour
+    if release > last + SLACK:
         return no_job()
-    miles = trip.miles + detour
-    job = _job(
-        state, trip.fleet, miles, 0.0, busy, wake, last, trip.launch
-    )  # Energy only adds to it.
-    if job.cost < ceiling and (hover > rules.hover or has_battery(state, rules)):
-        hover, energy = _fly(state, trip, new, after, last)
-        if max(hover - rules.hover, energy - rules.usable_wh) > SLACK:
+    if has_stations(state):
+        guess = miles, 0.0, 0.0, busy, wake, last
+        return _with_landings(state, trip, new, after, guess, ceiling)
+    if busy + hover > rules.endurance + SLACK:
+        return no_job()
+    # Energy only adds to the cost.
+    job = _job(state, trip.fleet, (miles, 0.0, 0.0, busy, wake, last), trip.launch)
+    if job.cost < ceiling and (hover > rules.hover or runs_down(state, rules)):
+        excess, energy = _fly(state, trip, new, after, last)
+        if excess > SLACK:
             return no_job()
         if has_battery(state, rules):
-            job = _job(state, trip.fleet, miles, energy, busy, wake, last, trip.launch)
+            job = _job(state, trip.fleet, (miles, energy, energy, busy, wake, last), trip.launch)
+    return job if job.cost < ceiling else no_job()
+
+
+@step
+def _with_landings(
+    state: State, trip: Records, new: int, after: int, guess: Way, ceiling: float
+) -> Job:
+    """Choose the landings anew for a further order, if a `guess` with the old ones looks cheap.
+
+    The order may lie on the way to a station, so the guess is lowered by a random share of that.
+    """
+    rules, spared = rules_of(state, trip.fleet), trip.landings_mi * uniform(state) ** 2
+    miles, _, _, busy, wake, last = guess
+    hope = miles - spared, 0.0, 0.0, busy - spared * rules.pace, wake, last
+    spare = ceiling - _job(state, trip.fleet, hope, trip.launch).cost
+    if spare <= 0:
+        return no_job()
+    most = hope[0] + spare / max(state.status[0].weight * rules.per_mi, SLACK)
+    likely = _USUAL_GROWTH * miles if most > _USUAL_GROWTH**3 * miles else most
+    way = best_way(state, trip.fleet, trip.first, new, after, likely, most)
+    if way[0] == math.inf:
+        return no_job()
+    job = _job(state, trip.fleet, way, trip.launch)
     return job if job.cost < ceiling else no_job()
 
 
 @step
 def _fly(state: State, trip: Records, new: int, after: int, launch: float) -> tuple[float, float]:
-    """Return the longest hover and the energy of a trip.
+    """Return the most by which a trip passes its hover, range or battery, and its energy.
 
     `new`, unless it is the depot, is flown just ahead of `after`.
     """
     fleet, stop, load = trip.fleet, trip.first, trip.load + state.orders[new].weight
-    rules, now, longest, energy, here = rules_of(state, fleet), launch, 0.0, 0.0, depot(state)
+    rules, now, here = rules_of(state, fleet), launch, depot(state)
+    longest = energy = cruise = 0.0
     while stop != depot(state) or new != depot(state):
         if stop == after and new != depot(state):
             there, new = new, depot(state)
@@ -180,11 +225,14 @@ def _fly(state: State, trip: Records, new: int, after: int, launch: float) -> tu
         hover = max(order.ready - now - minutes, 0.0)
         if has_battery(state, rules):
             energy += leg_energy(state, fleet, load, minutes, hover)
-        longest, load = max(longest, hover), load - order.weight
+        longest, load, cruise = max(longest, hover), load - order.weight, cruise + minutes
         now, here = now + minutes + hover + service(state, rules, order), there
-    if has_battery(state, rules):
-        energy += leg_energy(state, fleet, 0.0, leg(state, rules, here, depot(state))[1], 0.0)
-    return longest, energy
+    excess = longest - rules.hover
+    if runs_down(state, rules):
+        minutes = leg(state, rules, here, depot(state))[1]
+        energy += leg_energy(state, fleet, 0.0, minutes, 0.0)
+        excess = max(excess, energy - rules.usable_wh, cruise + minutes - rules.cruise)
+    return excess, energy
 
 
 @step
@@ -212,19 +260,10 @@ def _launch(state: State, wanted: float, wake: float, last: float) -> float:
 
 
 @step
-def _job(
-    state: State,
-    fleet: int,
-    miles: float,
-    energy: float,
-    busy: float,
-    wake: float,
-    last: float,
-    launch: float,
-) -> Job:
+def _job(state: State, fleet: int, way: Way, launch: float) -> Job:
     """The cost is the trip's value, plus the price of the minutes for which it holds a drone."""
-    rules = rules_of(state, fleet)
-    rest, launch = _rest(state, rules, energy), _launch(state, launch, wake, last)
+    rules, (miles, energy, last_wh, busy, wake, last) = rules_of(state, fleet), way
+    rest, launch = _rest(state, rules, last_wh), _launch(state, launch, wake, last)
     cost = state.status[0].weight * _value(state, rules, miles, energy)
     cost += time_cost(state, fleet, launch, max(launch, wake) + busy + rest)
     return Job(busy, rest, wake, last, launch, cost)
