@@ -273,7 +273,7 @@ def rural() -> uas.Scenario:
         sites=pd.DataFrame(table, columns=["name", "lat", "lon"]),
         hours=read_hours("07:00", "19:00"),
         demand=uas.Demand(max_windows=3, min_window_min=45, max_window_min=120),
-        drone=uas.Drone(preset="hybrid", turnaround_min=10),
+        drone=uas.Drone().with_keys({"preset": "hybrid", "turnaround_min": 10}),
         backdrop="none",
     )
     day = uas.place_stations(day, iterations=1).plan.scenario

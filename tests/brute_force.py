@@ -35,7 +35,7 @@ def optimum(scenario, objective="drones"):
         flyable.update(order.id for order in orders)
         trips = (stops for size in range(len(orders)) for stops in permutations(orders, size + 1))
         day = (drone.cost_per_day or 0) * (objective == "cost")
-        for served, value in _journeys(filter(None, map(job, trips))).items():
+        for served, value in journeys_of(filter(None, map(job, trips))).items():
             journeys[served] = min(value + day, journeys.get(served, math.inf))
 
     @cache
@@ -122,7 +122,7 @@ def _energy(drone, stops, minutes, now):
     return energy
 
 
-def _journeys(jobs):
+def journeys_of(jobs):
     """Return the least value in which one drone serves each set of orders that it can."""
     by_orders = {}
     for job in jobs:

@@ -131,5 +131,6 @@ def on_earth(day, seed):
     return day.replace(
         depots=[moved(depot, number) for number, depot in enumerate(day.depots)],
         orders=[moved(order, rng.integers(len(cities))) for order in day.orders],
+        stations=[moved(station, 0) for station in day.stations],
         airspace=airspace,
     )

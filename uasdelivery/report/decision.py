@@ -27,7 +27,12 @@ class Vehicle(NamedTuple):
 
 def opening(plan: Plan) -> list[Stat]:
     """Return what to buy, where, what it serves and what it costs; nothing if nothing flies."""
-    return [_buy(plan), _where(plan), _serves(plan), _cost(plan)] if plan.summary.trips else []
+    if not plan.summary.trips:
+        return []
+    where = _where(plan)
+    if used := int((plan.stations["visits"] > 0).sum()):
+        where = where._replace(detail=f"{where.detail}; and {counted(used, 'station')} on the way")
+    return [_buy(plan), where, _serves(plan), _cost(plan)]
 
 
 def _buy(plan: Plan) -> Stat:
@@ -37,8 +42,6 @@ def _buy(plan: Plan) -> Stat:
         details.append(", ".join(f"{count:,} {name}" for name, count in types.items()))
     if plan.batteries:
         details.append(" and ".join(words.packs_and_chargers(plan)))
-    if used := int((plan.stations["visits"] > 0).sum()):
-        details.append(f"with {counted(used, 'station')}")
     details.append(words.fleet_proof(plan) or "no bound computed")
     return Stat("What to buy", counted(plan.summary.drones, "drone"), "; ".join(details))
 

@@ -21,6 +21,7 @@ class Budget:
     iterations: int | None
     least_s: float = 0.0
     may_end_early: bool = False
+    usual_pace: float = _USUAL_PACE
     done: int = 0
     started: float = field(default_factory=time.monotonic)
 
@@ -58,7 +59,7 @@ class Budget:
         if self.iterations is not None:
             return self.iterations
         assert self.deadline is not None
-        return (self.deadline - self.started) * _USUAL_PACE
+        return (self.deadline - self.started) * self.usual_pace
 
     def remainder(self) -> "Budget":
         """Return what is left, as a budget of its own."""

@@ -92,6 +92,10 @@ class Problem(NamedTuple):
         """The number of each station among the places."""
         return np.arange(len(self.xy) - len(self.stations), len(self.xy))
 
+    def flies_once(self, fleet: Fleet) -> bool:
+        """Tell whether a fleet's turnaround leaves no time for a second trip, as in benchmarks."""
+        return fleet.drone.turnaround_min >= self.closing
+
     def home(self, fleet: Fleet) -> int:
         """Return the number of a fleet's depot among the places."""
         return self.size + fleet.depot

@@ -82,6 +82,10 @@ def solve_by(
     cushion: bool = True,
 ) -> Plan:
     """Do what `solve` does. A plan that will only be counted has no need of a `cushion`."""
+    if scenario.stations:
+        from uasdelivery.solver.stations.router import get_ready  # numba is slow to import.
+
+        get_ready()
     started = time.monotonic()
     if scenario.earlier_winds:
         raise InputError(

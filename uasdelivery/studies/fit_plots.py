@@ -6,10 +6,10 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
 from uasdelivery.builder.city_demand import CityDemand, clock_hours
 from uasdelivery.builder.fit import order_times
+from uasdelivery.formats.lists.sites import as_site
 from uasdelivery.model.recipe import Demand
 from uasdelivery.model.scenario import Scenario
 from uasdelivery.report.figures.axes import SMALL, clock_axis, legend, styled
-from uasdelivery.formats.lists.sites import as_site
 from uasdelivery.views.colours import ACTIVITIES, INK
 
 _DRAWN_ORDERS = 5000

@@ -12,7 +12,7 @@ from uasdelivery.builder.demand import sites_of
 from uasdelivery.builder.selection import distinctly_named
 from uasdelivery.builder.site_limits import fleet_limits, problem_at
 from uasdelivery.formats.lists.layout import Layout
-from uasdelivery.formats.lists.sites import Site, read_sites
+from uasdelivery.formats.lists.sites import Site, as_site, read_sites
 from uasdelivery.formats.lists.sources import TableSource
 from uasdelivery.geo.frame import Floats, Frame
 from uasdelivery.geo.obstacles import obstacles_of
@@ -20,7 +20,6 @@ from uasdelivery.model.errors import InputError
 from uasdelivery.model.places import Depot, LatLon
 from uasdelivery.model.recipe import Demand
 from uasdelivery.model.scenario import Scenario
-from uasdelivery.formats.lists.sites import as_site
 
 Candidates = TableSource | Sequence[Depot]
 

@@ -103,7 +103,7 @@ def _least_trips(problem: Problem) -> Floats | float:
     That fails where a detour can be quicker than a leg, or where a way is chosen by its miles.
     """
     shortcuts = problem.frame.decimals is not None or (problem.wind and any(problem.airways))
-    single = any(fleet.drone.turnaround_min >= problem.closing for fleet in problem.fleets)
+    single = any(map(problem.flies_once, problem.fleets))
     if not problem.stations or shortcuts or single:
         return 0.0
     from uasdelivery.solver.stations.router import Router, timeless

@@ -31,9 +31,12 @@ class _Workloads:
         self.leave, self.free = limits.first - limits.way_out, limits.last + limits.way_out + after
         way_out = np.maximum(limits.way_out - limits.shortcut, 0)
         self._left_by, self._busy_until = limits.last - way_out, limits.first + way_out + after
-        self._length = np.maximum(
-            2 * way_out + after, problem.least_trip + problem.drone.turnaround_min
-        )
+        self._length = 2 * way_out + after
+        if np.any(problem.least_trip):
+            longer = problem.least_trip + problem.drone.turnaround_min
+            self._length = np.maximum(self._length, longer)
+            self._left_by = np.minimum(self._left_by, problem.closing - problem.least_trip)
+            self._busy_until = np.maximum(self._busy_until, problem.release + longer)
 
     def estimate(self, periods: Floats) -> Floats:
         """Return the drones that each period keeps busy if trips are shared out in fractions."""

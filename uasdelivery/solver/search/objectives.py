@@ -20,13 +20,16 @@ _SPREADING, _MOST_SPREADING = 100, 300_000
 # Levelling takes at most this share of the budget, or more if there are few iterations per order.
 _LEVELLING_SHARE, _HURRIED_LEVELLING_SHARE = 0.4, 0.7
 _POLISHING_SHARE = 0.6  # at most, of what levelling leaves
+_SHEDDING_SHARE = 0.5  # of the budget, where each drone flies one trip
 _SETTLED = 3000  # iterations per order, after which polishing seldom gains
 _KIND_TRIALS = 0.6  # of the budget
 
 
 def pursue(team: Team, trips: Trips) -> None:
     """Improve the team's best solution, starting from trips that hold every order."""
-    if team.fewest_drones:
+    if team.fewest_drones and team.one_trip_each:
+        _fewest_trips(team, trips)
+    elif team.fewest_drones:
         _fewest_drones(team, trips)
     elif team.rules["per_day"].any():
         _least_cost(team, trips)
@@ -48,6 +51,14 @@ def _fewest_drones(team: Team, trips: Trips) -> None:
         shed(team, rates, until=1 - polishing)
         if team.is_minimal:
             team.budget.needs_only(_SETTLED * team.problem.size / team.workers[0].pace)
+        polish(team, team.best.drones, until=1)
+
+
+def _fewest_trips(team: Team, trips: Trips) -> None:
+    """Where a drone flies only one trip, the hour of its launch is not worth levelling."""
+    rates = np.ones_like(_level(team, trips, 0.05, _BRIEF_LEVELLING))
+    if _serve_all(team, rates):
+        shed(team, rates, until=_SHEDDING_SHARE)
         polish(team, team.best.drones, until=1)
 
 

@@ -54,6 +54,8 @@ def search(
         finished = True
         try:
             budget.start()
+            if problem.stations:
+                budget.usual_pace = workers[0].pace
             objectives.pursue(team, trips)
         except KeyboardInterrupt:
             finished = False

@@ -19,6 +19,7 @@ from uasdelivery.solver.stations.network import make_network
 _TABLE_LIMIT = 500
 # With stations the table is worth its memory for longer, as a trip is measured many times over.
 _STATIONS_TABLE_LIMIT = 3000
+_GUESSES = 8  # Choosing landings is slow, so no more places than this are tested for an order.
 _ROWS_AT_ONCE = 64
 # Among plans of equal cost, prefer the shorter: a mile counts for this share of the other prices.
 _TIE_BREAK = 1e-7
@@ -94,6 +95,7 @@ def make_states(
             seeds=np.zeros(max(_SEEDS_AN_ORDER * n, _FEWEST_SEEDS), np.int64),
             removed=np.zeros(n, np.int64),
             sort_keys=np.zeros(n),
+            guesses=np.zeros(_GUESSES, state.GUESS),
             roster=np.zeros(3 * n + fleets + shifts, np.int64),
             seen=np.zeros(slots, np.int64),
             flying=np.zeros(fleets, np.int64),

@@ -39,6 +39,8 @@ _FADING = 5e-4
 _IDLE_EFFORT = 0.05  # that goes to orders at free times, against those at usual prices
 _HARD_QUANTILE = 0.82  # Orders with penalties above it get the full effort.
 _SEEDS = 4096
+# Where each drone flies one trip, no minute is scarce and no trip can overrun into another.
+_ONE_TRIP_PENALTY, _ONE_TRIP_GROWTH = 5.0, 0.1
 
 
 def squeeze(
@@ -67,7 +69,8 @@ class _Attempt:
 
     def __init__(self, team: Team, worker: Worker, day: Part, rates: Floats) -> None:
         self._team, self._worker, self._age = team, worker, 0.0
-        self._drones, self._floor = len(day.shifts), _PENALTY * team.unit
+        self._drones, once = len(day.shifts), team.one_trip_each
+        self._floor = (_ONE_TRIP_PENALTY if once else _PENALTY) * team.unit
         self._held = _held_bins(team)
         self._rates = rates / usual_rate(rates)
         total = np.append(0, self._rates.mean(axis=0).cumsum())
@@ -78,11 +81,15 @@ class _Attempt:
         self.size = self._effort.sum()
         worker.load(day, WHOLE_DAYS, saves_best=True)
         worker.state.penalty[:] = self._floor
-        worker.status["weight"], worker.status["growth"] = _WEIGHT * team.scale, _GROWTH * team.unit
+        worker.status["weight"] = _WEIGHT * team.scale
+        worker.status["growth"] = (_ONE_TRIP_GROWTH if once else _GROWTH) * team.unit
 
     def set_prices(self, age: float) -> None:
         team, worker, penalty = self._team, self._worker, self._worker.state.penalty
         effort = self._effort
+        if team.one_trip_each:
+            worker.seed(team.draw(np.arange(len(penalty)), effort, _SEEDS))
+            return
         if age > _LENIENT_AFTER:
             self._allow_overrun(age - self._age)
             easy, hard = 0.97 * self._floor, np.quantile(penalty, _HARD_QUANTILE)

@@ -44,6 +44,7 @@ class Team:
         self.edges = np.arange(len(workers[0].state.overrun_price) + 1) * self.rules[0]["bin_min"]
         self.unit = self.scale = 1.0
         self.fewest_drones = options.objective == "drones"  # whether drones come before the value
+        self.one_trip_each = all(map(problem.flies_once, problem.fleets))
         self.best: Solution
 
     @property

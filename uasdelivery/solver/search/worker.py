@@ -10,14 +10,16 @@ from uasdelivery.solver.search.kernels.state import ELSEWHERE, NO_DRONES, NONE, 
 from uasdelivery.solver.search.parts import Part, whole_shifts
 from uasdelivery.solver.search.solution import Ints, Trips
 
-_FIRST_PACE = 20_000.0  # iterations a second
+# In iterations a second. Choosing the landings of a long trip makes each far slower.
+_FIRST_PACE, STATIONS_PACE = 20_000.0, 2_000.0
 
 
 class Worker:
     """Anneals a part of the day. `pace` is its iterations a second of late."""
 
     def __init__(self, state: State) -> None:
-        self.state, self.status, self.pace = state, state.status[0], _FIRST_PACE
+        self.state, self.status = state, state.status[0]
+        self.pace = STATIONS_PACE if state.network else _FIRST_PACE
         general = anneal_stations if state.network else anneal_general
         self.kernel = general if state.general else anneal_plain
 

@@ -15,7 +15,6 @@ from uasdelivery.solver.stations.network import Network
 # The first label is the depot's, and the second holds the result.
 DEPOT, NONE, START, RESULT = -1, -1, 0, 1
 _LANDING = 1e-7  # added to a way's cost, so that the fewest landings win a tie
-_FEW_STOPS = 3  # A trip with no more tries every station.
 
 
 @kernel
@@ -89,10 +88,11 @@ def _sweep(
 def _choose(net: Network, fleet: int, gap: int, size: int) -> int:
     """List the stations to try before a stop, and count them.
 
-    On a short leg of a long trip, one is skipped if another is nearer to both ends.
+    One is skipped if another is nearer to both ends of the leg, unless the trip has a single stop
+    or the leg is too long for one charge.
     """
     limits, stop = net.limits[fleet], net.stops[gap]
-    every = limits.thorough or size <= _FEW_STOPS or 2 * stop.minutes > limits.longest_leg
+    every = limits.thorough or size == 1 or stop.minutes > limits.longest_leg
     here, count, nearest = net.stops[gap - 1].place if gap else limits.home, 0, math.inf
     for rank in range(len(net.chosen)):
         station = net.ways[limits.kind, here, rank].nearest
@@ -109,14 +109,20 @@ def _land(
 ) -> int:
     """Add a label for each useful landing before a stop, also by way of other stations."""
     limits, stop, fresh, at = net.limits[fleet], net.stops[gap], used, 0
+    site = net.stops[gap - 1].place if gap else limits.home
     while at < live + used - fresh:
         number = net.live[at] if at < live else fresh + at - live
-        label, here = net.labels[number], net.stops[gap - 1].place if gap else limits.home
+        label, here, covered = net.labels[number], site, -math.inf
         if at >= live:
             here = net.stations[limits.kind, label.station].place
+            # Among like stations, one that the drone could fly to at once is not worth two hops.
+            if label.parent < fresh and not (limits.timed or limits.thorough):
+                covered = limits.cruise - net.labels[label.parent].cruise
         at += 1
         for choice in range(0 if label.beaten else chosen):
             station = net.chosen[choice]
+            if net.ways[limits.kind, site, station].to_min <= covered:
+                continue
             way, on = (
                 net.ways[limits.kind, here, station],
                 net.ways[limits.kind, stop.place, station],

@@ -39,6 +39,7 @@ _LABEL = record(
     "cost miles free clock cruise energy wake last offset spent trip_wake trip_last "
     "prior_earliest prior_length prior_ground prior_energy",
 )
+_LONE = record("known", "miles energy last_wh busy wake last")
 _MOST_LABELS = 30_000
 _FEW_STATIONS = 10
 
@@ -54,11 +55,12 @@ class Network(NamedTuple):
     labels: Records
     live: Records  # the labels that are still in the air
     chosen: Records  # the stations that are tried between two stops
+    lone: Records  # by order and fleet: the way of a trip with no other stop, once it is known
     newest: Records  # of each station, the last label that has landed there since the last stop
 
     def with_own_room(self) -> "Network":
         """Return the same network for another thread."""
-        room = ("stops", "labels", "live", "chosen", "newest")
+        room = ("stops", "labels", "live", "chosen", "lone", "newest")
         return self._replace(**{name: np.zeros_like(getattr(self, name)) for name in room})
 
 
@@ -85,6 +87,7 @@ def make_network(problem: Problem, fleets: Sequence[Fleet]) -> Network:
         labels=np.zeros(_MOST_LABELS, _LABEL),
         live=np.zeros(_MOST_LABELS, np.int64),
         chosen=np.zeros(count, np.int64),
+        lone=np.zeros((problem.size, len(fleets)), _LONE),
         newest=np.zeros(count, np.int64),
     )
 
@@ -97,7 +100,7 @@ def _limits(problem: Problem, fleet: Fleet, kind: int) -> Records:
         "kind": kind,
         "home": problem.home(fleet),
         # Time saved on a trip is of no use to a drone that can fly no other.
-        "shortest": drone.turnaround_min >= problem.closing,
+        "shortest": problem.flies_once(fleet),
         "timed": has_hours
         or bool(drone.battery)
         or math.isfinite(min(drone.endurance_min, drone.max_hover_min)),

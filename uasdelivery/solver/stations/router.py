@@ -1,14 +1,22 @@
 """A trip's way through the stations, for code that is not compiled."""
 
+import logging
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from uasdelivery.solver.problem import Fleet, Problem
+from uasdelivery.model.order import Order
+from uasdelivery.model.places import XY, Depot
+from uasdelivery.model.scenario import Scenario
+from uasdelivery.model.station import Station
+from uasdelivery.solver.jit import is_cached
+from uasdelivery.solver.problem import Fleet, Problem, make_problem
 from uasdelivery.solver.stations.labels import DEPOT, RESULT, START, find_landings
 from uasdelivery.solver.stations.network import make_network
+
+log = logging.getLogger(__name__)
 
 
 class Stage(NamedTuple):
@@ -49,6 +57,17 @@ class Way(NamedTuple):
             offsets += [before + offset for offset in stage.offsets]
             before += stage.length + stage.ground
         return offsets
+
+
+def get_ready() -> None:
+    """Compile the choice of landings, if that has yet to be done on this machine."""
+    if not is_cached(find_landings):
+        log.info("Compiling the choice of stations. This happens once.")
+        at = XY(x=0, y=0)
+        order = Order(id="any", location=at, weight_lb=0, ready_min=0, due_min=0)
+        day = Scenario(depots=[Depot(location=at)], stations=[Station(location=at)], orders=[order])
+        problem = make_problem(day)
+        Router(problem, problem.fleets[0]).way([0])
 
 
 def always_open(problem: Problem) -> Problem:

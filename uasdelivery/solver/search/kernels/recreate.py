@@ -24,6 +24,7 @@ from uasdelivery.solver.search.kernels.journeys import (
     overrun,
     relink,
 )
+from uasdelivery.solver.search.kernels.landings import has_stations, station_step
 from uasdelivery.solver.search.kernels.legs import leg
 from uasdelivery.solver.search.kernels.pressure import overrun_cost
 from uasdelivery.solver.search.kernels.state import NO_DRONES, NONE, WHOLE_DAYS, State
@@ -35,6 +36,7 @@ from uasdelivery.solver.search.kernels.trips import (
     no_job,
     put,
     retime,
+    with_landings,
     with_order,
 )
 
@@ -117,6 +119,8 @@ def _insert(state: State, order: int) -> float:
     number = new_trip(state, best.fleet) if best.trip == NONE else best.trip
     put(state, order, number, best.before, best.after)
     state.trips[number].launch = best.job.launch
+    if has_stations(state):  # Knowing the miles makes the landings quick to find again.
+        state.trips[number].miles, state.trips[number].landings_mi = best.job.miles, math.inf
     retime(state, number)
     if best.trip != NONE:
         relink(state, number)
@@ -171,7 +175,7 @@ def _places_in_trips(state: State, new: int) -> tuple[Place, Place]:
     status, order, home = state.status[0], state.orders[new], depot(state)
     best = blocked = Place(math.inf, no_job(), NONE, NONE, NONE, NONE, NONE)
     status.attempt += 1
-    tried = 0
+    tried = guessed = 0
     for rank in range(0 if order.solitary else state.neighbours.shape[1]):
         number = state.visits[state.neighbours[new, rank]].trip
         if number < 0 or state.seen[number] == status.attempt:
@@ -188,13 +192,10 @@ def _places_in_trips(state: State, new: int) -> tuple[Place, Place]:
             job = with_order(state, number, new, before, after, present.cost + best.extra)
             if job.cost < math.inf and uniform(state) >= _BLINK:
                 place = Place(job.cost - present.cost, job, number, before, after, trip.prev, NONE)
-                lack = overrun(state, job, trip.prev, trip.next)
-                if lack <= SLACK:
-                    best = place
+                if has_stations(state):
+                    guessed = _note_guess(state, place, guessed)
                 else:
-                    blocked = place if place.extra < blocked.extra else blocked
-                    lack -= overrun(state, present, trip.prev, trip.next)
-                    best = _or_overrunning(state, best, place, lack)
+                    best, blocked = _or_in_trip(state, place, present, best, blocked)
             if (
                 after == home
                 or state.visits[after].wake_to + state.visits[after].leave > order.due + SLACK
@@ -204,6 +205,52 @@ def _places_in_trips(state: State, new: int) -> tuple[Place, Place]:
         tried += 1
         if tried == _MOST_TRIPS_TRIED:
             break
+    return _tested_guesses(state, new, guessed, best) if has_stations(state) else (best, blocked)
+
+
+@step
+def _or_in_trip(
+    state: State, place: Place, present: Job, best: Place, blocked: Place
+) -> tuple[Place, Place]:
+    """Weigh a place that is cheaper than the best against the room in its journey."""
+    trip = state.trips[place.trip]
+    lack = overrun(state, place.job, trip.prev, trip.next)
+    if lack <= SLACK:
+        return place, blocked
+    lack -= overrun(state, present, trip.prev, trip.next)
+    blocked = place if place.extra < blocked.extra else blocked
+    return _or_overrunning(state, best, place, lack), blocked
+
+
+@station_step(0)
+def _note_guess(state: State, place: Place, count: int) -> int:
+    """Sort a place into the `count` guesses if it is among the best, and return their number."""
+    at = count
+    while at and state.guesses[at - 1].extra > place.extra:
+        if at < len(state.guesses):
+            state.guesses[at] = state.guesses[at - 1]
+        at -= 1
+    if at < len(state.guesses):
+        guess = state.guesses[at]
+        guess.trip, guess.before, guess.after = place.trip, place.before, place.after
+        guess.extra, guess.cost, guess.miles = place.extra, place.job.cost, place.job.miles
+    return min(count + 1, len(state.guesses))
+
+
+@step
+def _tested_guesses(state: State, new: int, count: int, best: Place) -> tuple[Place, Place]:
+    blocked = best
+    for at in range(count):
+        guess = state.guesses[at]
+        if guess.extra >= best.extra:
+            break
+        trip = state.trips[guess.trip]
+        present = job_of(state, trip)
+        job = with_landings(state, guess, new, present.cost + best.extra)
+        if job.cost < math.inf:
+            extra = job.cost - present.cost
+            place = Place(extra, job, guess.trip, guess.before, guess.after, trip.prev, NONE)
+            best, blocked = _or_in_trip(state, place, present, best, blocked)
     return best, blocked
 
 

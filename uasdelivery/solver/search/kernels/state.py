@@ -41,6 +41,9 @@ TRIP = record(
 # `earliest` to `last`.
 TIMED_TRIP = record("size fleet journey", "launch earliest last length miles value")
 
+# A place for an order between two stops, with what it would add and the trip's likely totals.
+GUESS = record("trip before after", "extra cost miles")
+
 # A stretch of one drone's day that a worker may fill.
 SHIFT = record("fleet", "start end")
 
@@ -112,6 +115,7 @@ class State(NamedTuple):
     seeds: Records  # the orders at which steps start, in turn
     removed: Records  # orders waiting to be inserted
     sort_keys: Records
+    guesses: Records  # with stations: the places that look best for an order, in that order
     roster: Records  # the journeys in which to look for room
     seen: Records  # the last attempt in which each trip was tried
     flying: Records  # the journeys in use in each fleet, while there are limits to keep

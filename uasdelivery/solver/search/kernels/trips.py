@@ -12,14 +12,13 @@ from uasdelivery.solver.records import SLACK, Records
 from uasdelivery.solver.search.kernels.chance import uniform
 from uasdelivery.solver.search.kernels.changes import edit_trip, edit_visit
 from uasdelivery.solver.search.kernels.fleets import depot, general, rules_of
-from uasdelivery.solver.search.kernels.landings import Way, best_way, has_stations
+from uasdelivery.solver.search.kernels.landings import Way, best_way, has_stations, lone_way
 from uasdelivery.solver.search.kernels.legs import has_battery, leg, leg_energy, runs_down, service
 from uasdelivery.solver.search.kernels.pressure import time_cost, trip_cost
 from uasdelivery.solver.search.kernels.state import NO_DRONES, State
 
 # A trip is timed by two routes, which round differently. What `with_order` allows must pass here.
 _RETIME_SLACK = 100 * SLACK
-_USUAL_GROWTH = 1.03  # of the miles that a trip flies, with its landings, when it changes
 
 
 class Job(NamedTuple):
@@ -31,16 +30,18 @@ class Job(NamedTuple):
     last: float
     launch: float
     cost: float
+    miles: float
 
 
 @step
 def no_job() -> Job:
-    return Job(0.0, 0.0, 0.0, 0.0, 0.0, math.inf)
+    return Job(0.0, 0.0, 0.0, 0.0, 0.0, math.inf, 0.0)
 
 
 @step
 def job_of(state: State, trip: Records) -> Job:
-    return Job(trip.busy, trip.rest, trip.wake, trip.last, trip.launch, trip_cost(state, trip))
+    cost = trip_cost(state, trip)
+    return Job(trip.busy, trip.rest, trip.wake, trip.last, trip.launch, cost, trip.miles)
 
 
 @step
@@ -73,6 +74,7 @@ def retime(state: State, number: int) -> bool:
     trip, home = edit_trip(state, number), depot(state)
     rules = rules_of(state, trip.fleet)
     clock = distance = load = 0.0
+    former_mi = trip.miles
     wake, last, release, valid = -math.inf, math.inf, rules.opening, True
     here, stop = home, trip.first
     while stop != home:
@@ -100,7 +102,7 @@ def retime(state: State, number: int) -> bool:
     valid &= release <= last + _RETIME_SLACK
     energy = last_wh = 0.0
     if has_stations(state):
-        likely = _USUAL_GROWTH * (trip.miles + trip.landings_mi)
+        likely = min(trip.miles + trip.landings_mi, former_mi or math.inf)
         way = best_way(state, trip.fleet, trip.first, home, home, likely, math.inf)
         valid = way[0] < math.inf
         if valid:
@@ -122,8 +124,7 @@ def alone(state: State, new: int, fleet: int, launch: float) -> Job:
     """Return the job of flying one order by itself, with a fleet that `can_fly` it."""
     rules, order, energy = rules_of(state, fleet), state.orders[new], 0.0
     if has_stations(state):
-        way = best_way(state, fleet, depot(state), new, depot(state), math.inf, math.inf)
-        return _job(state, fleet, way, launch)
+        return _job(state, fleet, lone_way(state, fleet, new), launch)
     out_mi, out = leg(state, rules, depot(state), new)
     back_mi, back = leg(state, rules, new, depot(state)) if general(state) else (out_mi, out)
     busy = out + back + service(state, rules, order)
@@ -141,6 +142,7 @@ def with_order(state: State, number: int, new: int, before: int, after: int, cei
     """Return a trip's job with order `new` between two neighbouring stops (or the depot).
 
     Its cost is infinite if it breaks a timing or battery rule, or would cost `ceiling` or more.
+    With stations the job is only a guess, for `with_landings` to test.
     """
     trip, order, home = state.trips[number], state.orders[new], depot(state)
     rules, head, tail = rules_of(state, trip.fleet), state.visits[before], state.visits[after]
@@ -169,8 +171,11 @@ def with_order(state: State, number: int, new: int, before: int, after: int, cei
     if release > last + SLACK:
         return no_job()
     if has_stations(state):
-        guess = miles, 0.0, 0.0, busy, wake, last
-        return _with_landings(state, trip, new, after, guess, ceiling)
+        # The order may lie on the way to a station, so a random share of those miles is spared.
+        spared = trip.landings_mi * uniform(state) ** 2
+        hope = miles - spared, 0.0, 0.0, busy - spared * rules.pace, wake, last
+        job = _job(state, trip.fleet, hope, trip.launch)
+        return job if job.cost < ceiling else no_job()
     if busy + hover > rules.endurance + SLACK:
         return no_job()
     # Energy only adds to the cost.
@@ -185,22 +190,13 @@ def with_order(state: State, number: int, new: int, before: int, after: int, cei
 
 
 @step
-def _with_landings(
-    state: State, trip: Records, new: int, after: int, guess: Way, ceiling: float
-) -> Job:
-    """Choose the landings anew for a further order, if a `guess` with the old ones looks cheap.
-
-    The order may lie on the way to a station, so the guess is lowered by a random share of that.
-    """
-    rules, spared = rules_of(state, trip.fleet), trip.landings_mi * uniform(state) ** 2
-    miles, _, _, busy, wake, last = guess
-    hope = miles - spared, 0.0, 0.0, busy - spared * rules.pace, wake, last
-    spare = ceiling - _job(state, trip.fleet, hope, trip.launch).cost
-    if spare <= 0:
-        return no_job()
-    most = hope[0] + spare / max(state.status[0].weight * rules.per_mi, SLACK)
-    likely = _USUAL_GROWTH * miles if most > _USUAL_GROWTH**3 * miles else most
-    way = best_way(state, trip.fleet, trip.first, new, after, likely, most)
+def with_landings(state: State, guess: Records, new: int, ceiling: float) -> Job:
+    """Choose the landings anew for a place that `with_order` has made a GUESS of."""
+    trip = state.trips[guess.trip]
+    per_mi = max(state.status[0].weight * rules_of(state, trip.fleet).per_mi, SLACK)
+    most = guess.miles + (ceiling - guess.cost) / per_mi
+    likely = guess.miles + trip.landings_mi / 2
+    way = best_way(state, trip.fleet, trip.first, new, guess.after, likely, most)
     if way[0] == math.inf:
         return no_job()
     job = _job(state, trip.fleet, way, trip.launch)
@@ -266,4 +262,4 @@ def _job(state: State, fleet: int, way: Way, launch: float) -> Job:
     rest, launch = _rest(state, rules, last_wh), _launch(state, launch, wake, last)
     cost = state.status[0].weight * _value(state, rules, miles, energy)
     cost += time_cost(state, fleet, launch, max(launch, wake) + busy + rest)
-    return Job(busy, rest, wake, last, launch, cost)
+    return Job(busy, rest, wake, last, launch, cost, miles)
