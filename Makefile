@@ -2,21 +2,24 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint manual
+.PHONY: demo test kernels lint manual
 
 demo: $(VENV)/installed
 	$(BIN)/uasdelivery run annapolis --out out/annapolis
 
-test: $(VENV)/installed-dev
-	$(BIN)/pytest -n 2
+test: kernels
+	$(BIN)/pytest -n 2 --dist worksteal
 
-lint: $(VENV)/installed-dev
+kernels: $(VENV)/installed-test
+	$(BIN)/python tests/warm.py
+
+lint: $(VENV)/installed-lint
 	$(BIN)/ruff check --no-cache .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-manual: $(VENV)/installed-dev
+manual: $(VENV)/installed-lint
 	$(BIN)/mkdocs build
 
 $(VENV)/installed: pyproject.toml
@@ -24,7 +27,7 @@ $(VENV)/installed: pyproject.toml
 	$(BIN)/python -m pip install --quiet $(PIP_FLAGS) --editable .
 	touch $@
 
-$(VENV)/installed-dev: pyproject.toml
+$(VENV)/installed-%: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet $(PIP_FLAGS) --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet $(PIP_FLAGS) --editable ".[$*]"
 	touch $(VENV)/installed $@

@@ -6,5 +6,6 @@ from pathlib import Path
 
 project = tomllib.loads(Path("pyproject.toml").read_text("utf-8"))["project"]
 extras = project["optional-dependencies"]
-for line in (*project["dependencies"], *(d for n in extras if n != "dev" for d in extras[n])):
+for_users = [line for name in extras.keys() - {"dev", "lint", "test"} for line in extras[name]]
+for line in (*project["dependencies"], *sorted(for_users)):
     print(re.sub(r">=([^,]+).*", r"==\1", line))

@@ -70,7 +70,10 @@ def test_the_conventional_baseline_is_written_but_fails_check(cli, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["nowhere"], "annapolis, annapolis-mixed, annapolis-pharmacy, annapolis-zones, macon"),
+        (
+            ["nowhere"],
+            "annapolis, annapolis-mixed, annapolis-pharmacy, annapolis-zones, macon, rural-clinics",
+        ),
         (["macon", "--method", "paralel"], "Did you mean 'parallel'"),
         (["macon", "--set", "speed"], "KEY=VALUE"),
         (["macon", "--set", "payload_lb=-1"], "payload_lb = '-1'"),

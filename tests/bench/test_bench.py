@@ -1,4 +1,5 @@
 import csv
+import re
 
 import pytest
 import vrplib
@@ -117,3 +118,15 @@ def test_chengs_small_optima_are_matched_and_not_beaten(data):
     for instance in (one for one in instances if len(one.scenario.orders) <= 15):
         plan = uas.solve(instance.scenario, iterations=8000, objective="distance")
         assert plan.summary.distance_mi == pytest.approx(instance.best_known, rel=1e-4)
+
+
+def test_schneiders_small_optima_are_matched_and_not_beaten(data):
+    for _, name, scenario, _, miles, fleet in load_set("evrptw", data, sample=9):
+        found = uas.solve(scenario, iterations=4000, workers=1).summary
+        assert (found.drones, found.distance_mi) == (fleet, pytest.approx(miles, abs=0.01)), name
+
+
+def test_a_set_with_known_fleets_is_summed_up_by_fleet_and_then_distance(cli, data, tmp_path):
+    flags = ["--sample", 1, "--seeds", 1, "--time-limit", 0.3, "--out", tmp_path]
+    output = cli("bench", "evrptw", "--data", data, *flags).output
+    assert re.search(r"evrptw +optimize +\d vehicles against \d; the same fleet on", output)

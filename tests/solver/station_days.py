@@ -1,6 +1,7 @@
 """Tiny days with stations, and their exact optimum by trying every way of landing."""
 
 import math
+import os
 from functools import cache
 from itertools import permutations, product
 
@@ -12,6 +13,7 @@ from uasdelivery import Station
 from uasdelivery.model.places import XY
 
 NOISE = 1e-9
+SEEDS = int(os.environ.get("UASDELIVERY_MIXED_DAYS", 30))
 
 
 def station(name, x, y=0.0, **keys):
@@ -38,7 +40,9 @@ def with_stations(day, seed):
     ]
     limit = pick({"range_mi": 9}, {"range_mi": 13}, {"endurance_min": 14}, {})
     drones = [drone.replace(**limit) for drone in day.drones]
-    drones = [d.with_keys({"battery.capacity_wh": pick(110, 200)}) if d.battery else d for d in drones]
+    drones = [
+        d.with_keys({"battery.capacity_wh": pick(110, 200)}) if d.battery else d for d in drones
+    ]
     return day.replace(stations=stations, drones=drones)
 
 
@@ -69,7 +73,9 @@ def optimum(day):
 
     @cache
     def fewest(left):
-        return left and 1 + min(fewest(left - s) for s in days if min(left) in s and s <= left) or 0
+        return (
+            left and 1 + min(fewest(left - s) for s in days if min(left) in s and s <= left)
+        ) or 0
 
     flyable = frozenset().union(*(job.orders for job in jobs))
     return flyable, fewest(flyable)

@@ -1,16 +1,14 @@
 import math
-import os
 from dataclasses import replace
 
 import pytest
 
 import uasdelivery as uas
 from tests.factories import box, mixed_day, on_earth, order, plane, random_day, zoned_day
-from tests.solver.station_days import far_day, optimum, station, with_stations
+from tests.solver.station_days import SEEDS, far_day, optimum, station, with_stations
 from uasdelivery.model.plan import Unserved
 from uasdelivery.solver.problem import make_problem
 
-SEEDS = int(os.environ.get("UASDELIVERY_MIXED_DAYS", 40))
 METHODS = ("optimize", "parallel", "sequential")
 pytestmark = pytest.mark.filterwarnings("ignore::uasdelivery.InputWarning")
 
@@ -80,7 +78,7 @@ def test_endurance_counts_the_service_and_begins_again_at_a_station():
 def test_a_closed_station_is_passed_over_or_waited_for():
     day = far(station("near", 19, open_min=200), station("round", 19, 3, swap_min=9))
     early = day.replace(orders=[order("a", 28, due=100)])
-    assert [at.station for at in only_trip(early).landings][0] == "round"
+    assert only_trip(early).landings[0].station == "round"
     late = only_trip(far(station("near", 19, open_min=200)))
     assert late.landings[0].arrive_min >= 200
     (lost,) = planned(early.replace(stations=day.stations[:1])).unserved
@@ -148,7 +146,9 @@ def test_the_bound_counts_the_time_at_stations():
 
 def changed(plan, **changes):
     (journey,) = plan.journeys
-    return replace(plan, journeys=(replace(journey, trips=(replace(journey.trips[0], **changes),)),))
+    return replace(
+        plan, journeys=(replace(journey, trips=(replace(journey.trips[0], **changes),)),)
+    )
 
 
 def test_the_checker_tests_every_landing():

@@ -116,6 +116,8 @@ class _Dispatcher:
         self.outcomes: list[list[Outcome]] = [[] for _ in fleets]
         self._free = [0.0] * len(fleets)  # when each really is, which only the clock may know
         self._waiting: dict[int, dict[int, Job]] = {}  # by order, its job alone for each fleet
+        # By other stations, an order may still be in time on a shared trip when it is not alone.
+        self._planned: set[int] = set()
         self._now, self._news = 0.0, 0
 
     def run(self) -> None:
@@ -129,7 +131,8 @@ class _Dispatcher:
             self._waiting = {
                 order: jobs
                 for order, jobs in self._waiting.items()
-                if any(job.last + EPSILON >= self._now for job in jobs.values())
+                if order in self._planned
+                or any(job.last + EPSILON >= self._now for job in jobs.values())
             }
             times, waiting = [], -1
             while self._idle() and 0 < len(self._waiting) != waiting:  # A trip may take no time.
@@ -188,6 +191,7 @@ class _Batching(_Dispatcher):
             elif days[drone]:
                 self._launch(drone, list(days[drone].pop(0).stops))
         self._plan = [[list(job.stops) for job in day] for day in days]
+        self._planned = {order for day in days for job in day for order in job.stops}
 
     def _expected(self, drone: int) -> float:
         if self._free[drone] <= self._now:

@@ -67,6 +67,8 @@ class Drone(Record):
         if that is shorter, and this much is added to the turnaround between trips.
     """
 
+    shorthands = ("range_mi", "preset")
+
     name: str = "Standard"
     speed_mph: Positive = 50
     payload_lb: Limit = Field(default=10, gt=0)
@@ -203,7 +205,7 @@ def _with_range(values: dict[str, Any]) -> dict[str, Any]:
     stated = {key: value for key, value in values.items() if model_key(str(key))[0] == "range_mi"}
     rest = {key: value for key, value in values.items() if key not in stated}
     if stated:
-        miles = validated(_Range, stated, "its range").range_mi
+        miles = validated(_Range, stated, "The drone").range_mi
         rest["round_trip_mi"] = None if miles == math.inf else miles
     return rest
 

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar, get_args
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, TypeVar, get_args
 
 from pydantic import (
     AfterValidator,
@@ -53,6 +53,7 @@ class Record(BaseModel):
     """An immutable value that refuses unknown keys. A key may be given in its metric form."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", ser_json_inf_nan="strings")
+    shorthands: ClassVar[tuple[str, ...]] = ()  # keys that `_prepare` turns into fields
 
     if not TYPE_CHECKING:
 
@@ -121,7 +122,8 @@ def _keys(kind: type[BaseModel], path: Sequence[str | int]) -> list[str]:
             kind = next((o for o in options if hasattr(o, "model_fields")), kind)
     written = str(path[-1])
     ours, theirs = (f"_{key.rpartition('_')[2]}" for key in (model_key(written)[0], written))
-    return [re.sub(f"{re.escape(ours)}$", lambda _: theirs, key) for key in kind.model_fields]
+    keys = (*kind.model_fields, *getattr(kind, "shorthands", ()))
+    return [re.sub(f"{re.escape(ours)}$", lambda _: theirs, key) for key in keys]
 
 
 def _as_written(fault: ErrorDetails, values: Any) -> ErrorDetails:

@@ -52,7 +52,7 @@ class Study:
 
     @property
     def purchases(self) -> pd.DataFrame:
-        """The drones, packs, pilots, depots and trips of a day, each with its `cost_per_day`."""
+        """The drones, packs, pilots, depots, stations and trips of a day, with their costs."""
         items = self._findings.bills[self._findings.best].items
         rows = [(*item, item.cost_per_day) for item in items]
         table = pd.DataFrame(rows, columns=[*Item._fields, "cost_per_day"])

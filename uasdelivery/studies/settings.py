@@ -26,7 +26,7 @@ Values = dict[str, Any]
 
 DEPOTS = "depots"  # The key of a siting study's sets of depots.
 _COUNT, _SCALE = "n_orders", "scale"
-_OTHERS = ("wind", "range_mi", "preset")
+_OTHERS = ("wind", *Drone.shorthands)
 _DEMAND_KEYS = (*Demand.model_fields, _COUNT, _SCALE)
 _TOTAL_KEYS = (_COUNT, _SCALE, "spread_pct", "weekdays")  # These suit resampled orders too.
 

@@ -79,7 +79,7 @@ class StationChoice:
             text = "No fewer will do. " if self.proved else "Fewer may or may not do. "
         elif self.stations:
             text = (
-                f"Another choice of as many {'reaches no' if self.proved else 'may reach'} more. "
+                "No choice of that many reaches more. " if self.proved else "Others may do better. "
             )
         if beyond := self.sites - self.in_reach_at_best:
             text += f"No chain of the candidates reaches {counted(beyond, 'site')}. "

@@ -17,6 +17,7 @@ _PHRASES = {
     "count": ("a fleet of at most {}", "no limit on the fleet"),
     "max_stops": ("at most {} stops a trip", "no limit on stops"),
     "battery": ("the {} battery", "no battery model"),
+    "preset": ("the {} aircraft", ""),
     "wind": ("a wind of {}", "no wind"),
     "n_orders": ("{} orders a day", "today's orders"),
     "scale": ("{} times today's orders", "today's orders"),

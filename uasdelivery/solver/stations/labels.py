@@ -12,8 +12,8 @@ from uasdelivery.solver.records import SLACK, Records
 from uasdelivery.solver.reference import by_reference
 from uasdelivery.solver.stations.network import Network
 
-# The first label is the depot's, and the second holds the result.
-DEPOT, NONE, START, RESULT = -1, -1, 0, 1
+DEPOT = NONE = -1
+START, RESULT, _RIVAL = range(3)  # the first labels
 _LANDING = 1e-7  # added to a way's cost, so that the fewest landings win a tie
 
 
@@ -60,7 +60,7 @@ def _sweep(
     start.cost = start.miles = start.offset = start.spent = 0.0
     start.trip_wake, start.trip_last = release, math.inf
     net.labels[RESULT].parent, net.labels[RESULT].cost = NONE, ceiling
-    net.live[0], live, used = START, 1, RESULT + 1
+    net.live[0], live, used = START, 1, _RIVAL + 1
     for gap in range(size + 1):
         fresh = used
         if lands:
@@ -74,14 +74,24 @@ def _sweep(
                 way = net.ways[limits.kind, stop.place, label.station]
                 miles, minutes = way.from_mi, way.from_min
             cost = label.cost + _cost(limits, miles, minutes) + stop.rest
-            if label.beaten or cost >= net.labels[RESULT].cost - SLACK:
+            if label.beaten or cost >= net.labels[RESULT].cost + SLACK:
                 continue
             if gap == size:
-                _end_stage(net, fleet, number, gap, DEPOT, miles, minutes, RESULT)
+                if _end_stage(net, fleet, number, gap, DEPOT, miles, minutes, _RIVAL):
+                    _keep_better(net)
             elif _serve(net, fleet, label, stop, miles, minutes):
                 live = _keep(net, limits, number, live)
         if not live:
             return
+
+
+@step
+def _keep_better(net: Network) -> None:
+    """Of two ways that cost the same, keep the one that may launch later."""
+    best, rival = net.labels[RESULT], net.labels[_RIVAL]
+    is_roomier = best.parent == NONE or rival.trip_last > best.trip_last + SLACK
+    if rival.cost < best.cost - SLACK or is_roomier:
+        net.labels[RESULT] = rival
 
 
 @step

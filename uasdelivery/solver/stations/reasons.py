@@ -33,8 +33,7 @@ class Causes:
         start = f"the station {problem.stations[number].name!r}" if number >= 0 else "the depot"
         why = (
             f"the stations fall {text(short, ',.2f' if short < 1 else ',.1f')} short; the site is "
-            f"{text(miles)} from {start}, the nearest place that the drone can get to and "
-            "leave full"
+            f"{text(miles)} from {start}, the nearest place to recharge within reach"
         )
         return limit, short, why
 

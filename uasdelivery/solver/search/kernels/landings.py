@@ -34,7 +34,7 @@ def best_way(
     """Return the way to fly the stops from `first` on, with `new` just ahead of `after`.
 
     `new` may be the depot, for none. The miles are infinite if there is no way. A fleet that takes
-    the shortest tries the ceiling `likely_mi` first, since a low one is quicker, and `most_mi` last.
+    the shortest tries the ceiling `likely_mi` first, as a low one is quicker, and `most_mi` last.
     """
     network: Any = state.network
     rules, home, here, stop, size = state.rules[fleet], depot(state), depot(state), first, -1
