@@ -41,6 +41,7 @@ nav:
       - how-to/homes.md
       - how-to/orders.md
       - how-to/aircraft.md
+      - how-to/stations.md
       - how-to/changes.md
       - how-to/python.md
       - how-to/one-drone.md
@@ -48,6 +49,7 @@ nav:
       - building.md
       - lists.md
       - fleets.md
+      - stations.md
       - airspace.md
       - openstreetmap.md
       - files.md
