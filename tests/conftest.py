@@ -33,8 +33,9 @@ def _no_packaged_geography(request, monkeypatch):
 
 
 @pytest.fixture
-def cli():
+def cli(monkeypatch):
     """Run the command in this process; an exception that would be a traceback fails the test."""
     from uasdelivery.cli.commands import app
 
+    monkeypatch.setattr("uasdelivery.cli.console._PATIENCE_S", 3600)  # a busy machine says no more
     return lambda *args: CliRunner().invoke(app, [str(a) for a in args], catch_exceptions=False)

@@ -3,6 +3,8 @@ import sys
 
 import pytest
 
+from tests.terminal import complaints
+
 PROGRAM = """
 import signal, sys, time
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -48,5 +50,5 @@ def test_ctrl_c_exits_quietly_with_all_files_or_none(tmp_path, moment, files):
     arguments = ["solve", "annapolis", "--method", "parallel", "--out", tmp_path]
     command = [sys.executable, "-c", PROGRAM.format(moment), *arguments]
     result = subprocess.run(command, capture_output=True, text=True)
-    assert (result.returncode, result.stderr.strip()) == (130, "")
+    assert (result.returncode, complaints(result)) == (130, [])
     assert sorted(path.name for path in tmp_path.iterdir()) == files

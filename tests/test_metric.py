@@ -32,7 +32,7 @@ def build(cli, tmp_path):
         ("--depot 59.91,10.75 --radius-km 1", "Raise --radius-km"),
         ("--depot 59.91,10.75 --radius-km -1", "radius_km = -1.0"),
         ("--depot 59.91,10.75 --wind 27020KMH", "in a wind of 20 km/h"),
-        ("--depot 58,10.75", "km away, and the range is 38.2 km"),
+        ("--depot 58,10.75", "km away, and a drone can serve up to 38.2 km away"),
         ("--depot 59.91,10.75 --set payload_kg=0.2", "payload (0.2 kg)"),
         ("--depot 59.91,10.75 --set payload_kg=1", "payload, 1 kg"),
         ("--depot 59.91,10.75 --set speed_kmh=-80", "speed_kmh = '-80'"),

@@ -10,6 +10,7 @@ from matplotlib import font_manager
 
 import uasdelivery as uas
 from tests.factories import order, plane
+from tests.terminal import complaints
 from uasdelivery.model.units import UNITS
 from uasdelivery.report.figures import fonts, images
 
@@ -35,7 +36,7 @@ def run(*arguments, before="", **variables):
 def test_an_unforeseen_error_gets_one_line_and_a_log(tmp_path):
     broken = "import uasdelivery.cli.options as options; options.in_units = lambda *_: 1 / 0"
     result = run(*SOLVE, "--out", tmp_path, before=broken, UASDELIVERY_CACHE=str(tmp_path))
-    (line,), (log,) = result.stderr.splitlines(), (tmp_path / "logs").iterdir()
+    (line,), (log,) = complaints(result), (tmp_path / "logs").iterdir()
     assert (result.returncode, str(log) in line) == (70, True)
     assert "Traceback" in log.read_text()
 
@@ -53,7 +54,7 @@ def test_a_console_that_lacks_a_names_letters(tmp_path):
 def test_a_full_disk(cli, tmp_path, kind):
     cli(*SOLVE, "--out", tmp_path)
     result = run("export", tmp_path, "--to", kind, before=FULL_DISK)
-    (line,) = result.stderr.splitlines()
+    (line,) = complaints(result)
     assert (result.returncode, line.startswith("Error: Cannot write")) == (2, True)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["plan.json", "stops.csv"]
 

@@ -62,11 +62,11 @@ def servable(sites: Sequence[Site], scenario: Scenario, demand: Demand) -> list[
         cause += f", in a wind of {units.speed.text(scenario.wind.speed_mph, '.4g')}"
     if not fits.any():
         nearest = _miles_from_nearest(sites, scenario.depots).min()
-        range_mi = max(drone.radius_mi for drone in scenario.drones)
+        radius_mi = max(drone.radius_mi for drone in scenario.drones)
         raise InputError(
-            f"All sites are {cause}: the nearest is {units.distance.text(nearest)} away, and the "
-            f"radius is {units.distance.text(range_mi)} with no load or wind. Check the depot "
-            "(latitude comes first), the drone and hours, or add a --station on the way."
+            f"All sites are {cause}: the nearest is {units.distance.text(nearest)} away, and a "
+            f"drone can serve up to {units.distance.text(radius_mi)} away with no load or wind. "
+            "Check the depot (latitude comes first), the drone and hours, or add a --station."
         )
     message = f"Left out {(~fits).sum()} of {len(sites)} sites, {cause}; the first is "
     warnings.warn(f"{message}{sites[int(fits.argmin())].name!r}.", InputWarning, stacklevel=2)
