@@ -3,19 +3,17 @@
 import copy
 import importlib.util
 import json
-import os
 from dataclasses import replace
 
 import pytest
 
 import uasdelivery as uas
+from tests.effort import EFFORT
 from tests.factories import box, mixed_day, on_earth, order, plane, random_day, zoned_day
 from uasdelivery.formats.own.plan_audit import audit_plan_file
 from uasdelivery.model.plan import Journey, Stop, Trip, Unserved
 
 pytestmark = pytest.mark.filterwarnings("ignore::uasdelivery.InputWarning")
-
-DAYS = int(os.environ.get("UASDELIVERY_MIXED_DAYS", 60))
 
 
 def rules(plan):
@@ -137,7 +135,7 @@ def test_wind_is_from_true_north_far_from_the_first_depot():
 def test_an_outside_checker_passes_mixed_days_on_earth(data, tmp_path):
     spec = importlib.util.spec_from_file_location("check_mixed", data / "check_mixed.py")
     spec.loader.exec_module(outside := importlib.util.module_from_spec(spec))
-    for seed in range(DAYS):
+    for seed in range(18 * EFFORT):
         day = mixed_day(random_day(seed, 14), seed, counts=seed % 2)
         day = on_earth(zoned_day(day, seed) if seed % 3 == 0 else day, seed)
         uas.save_scenario(day, tmp_path)

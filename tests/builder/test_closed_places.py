@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import uasdelivery as uas
@@ -138,7 +138,6 @@ def test_a_buffer_needs_zones():
         uas.build_scenario(sites=table((0, 0)), buffer_ft=10)
 
 
-@settings(max_examples=25)
 @given(st.integers(0, 10**6), st.sampled_from([None, "m100"]), st.sampled_from([None, "27008KT"]))
 def test_every_generated_order_is_served(seed, battery, wind):
     rng = np.random.default_rng(seed)

@@ -1,19 +1,19 @@
 """Tiny days with stations, and their exact optimum by trying every way of landing."""
 
 import math
-import os
 from functools import cache
 from itertools import permutations, product
 
 import numpy as np
 
 from tests.brute_force import Job, journeys_of
+from tests.effort import EFFORT
 from tests.factories import order, plane
 from uasdelivery import Station
 from uasdelivery.model.places import XY
 
 NOISE = 1e-9
-SEEDS = int(os.environ.get("UASDELIVERY_MIXED_DAYS", 30))
+SEEDS = 16 * EFFORT
 
 
 def station(name, x, y=0.0, **keys):

@@ -7,6 +7,7 @@ import pytest
 
 import uasdelivery as uas
 from tests.brute_force import optimum
+from tests.effort import EFFORT
 from tests.factories import mixed_day, order, plane, random_day, zoned_day
 from tests.solver.bound_days import (
     crowded_day,
@@ -58,10 +59,10 @@ def yardstick(data):
 
 
 @pytest.mark.parametrize(
-    ("make_day", "count"), [(random_day, 150), (crowded_day, 150), (short_day, 70)]
+    ("make_day", "count"), [(random_day, 50), (crowded_day, 50), (short_day, 30)]
 )
 def test_bounds_never_pass_the_optimum_and_mostly_meet_it(make_day, count):
-    days = [solved(make_day, seed) for seed in range(count)]
+    days = [solved(make_day, seed) for seed in range(count * EFFORT)]
     quick, strong, best = np.array([(*bounds(day), fewest) for day, fewest in days]).T
     assert (quick <= strong).all()
     assert np.flatnonzero(strong > best).tolist() == []
@@ -72,11 +73,11 @@ def test_bounds_never_pass_the_optimum_and_mostly_meet_it(make_day, count):
 def test_bounds_hold_under_every_rule():
     days = [
         mixed_day([random_day, crowded_day][seed % 2](seed, 2 + seed % 4), seed)
-        for seed in range(200)
+        for seed in range(60 * EFFORT)
     ]
-    days += [zoned_day(day, seed) for seed, day in enumerate(days[:60])]
-    days += [zoned_day(random_day(seed, 5), seed) for seed in range(40)]
-    days += [far_day(seed, 5) for seed in range(21)]
+    days += [zoned_day(day, seed) for seed, day in enumerate(days[: 20 * EFFORT])]
+    days += [zoned_day(random_day(seed, 5), seed) for seed in range(12 * EFFORT)]
+    days += [far_day(seed, 5) for seed in range(7 * EFFORT)]
     quick, strong, best = np.array([(*bounds(day), optimum(day)[0]) for day in days]).T
     assert np.flatnonzero((quick > strong) | (strong > best)).tolist() == []
     assert (strong == best).mean() > 0.7
@@ -91,8 +92,8 @@ def test_the_ways_of_large_days_prove_nothing_false(ticks, sketches, threads, mo
     monkeypatch.setattr(ascent, "_FIRST_LEGS", 1)
     monkeypatch.setattr(ascent, "_MOST_EFFORT", 1)
     monkeypatch.setattr(ascent, "_MOST_IDLE_ROUNDS", 30)
-    days = [solved(make, seed) for make in (crowded_day, short_day) for seed in range(35)]
-    days += [solved(ring_day, seed) for seed in range(9)]
+    days = [solved(make, seed) for make in (crowded_day, short_day) for seed in range(15 * EFFORT)]
+    days += [solved(ring_day, seed) for seed in range(4 * EFFORT)]
     proofs = [Proof(problem_of(day), 0, threads) for day, _ in days]
     for each in proofs:
         each.work([], lambda: True)

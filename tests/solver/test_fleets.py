@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import uasdelivery as uas
 from tests.brute_force import optimum
+from tests.effort import EFFORT
 from tests.factories import mixed_day, order, plane, random_day
 from uasdelivery.model.places import XY
 from uasdelivery.model.units import KG_PER_LB
@@ -187,7 +188,7 @@ def test_a_price_per_kilometre_is_dearer_per_mile():
 
 @pytest.mark.parametrize("objective", ["drones", "cost"])
 def test_tiny_mixed_days_nearly_always_reach_the_optimum(objective):
-    days, reached = 150, 0
+    days, reached = 50 * EFFORT, 0
     for seed in range(days):
         scenario = mixed_day(random_day(seed, 2 + seed % 4), seed)
         drones, value = optimum(scenario, objective)

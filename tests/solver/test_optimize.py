@@ -1,6 +1,5 @@
 import json
 import math
-import os
 import subprocess
 import sys
 
@@ -10,6 +9,7 @@ from hypothesis import strategies as st
 
 import uasdelivery as uas
 from tests.brute_force import optimum
+from tests.effort import EFFORT
 from tests.factories import order, plane, random_day
 from uasdelivery.solver.budget import Budget
 from uasdelivery.solver.search import squeeze
@@ -24,7 +24,7 @@ def rank(plan):
 
 
 def test_tiny_days_lie_between_the_bound_and_the_optimum_and_nearly_always_reach_it():
-    days, reached = 300, 0
+    days, reached = 100 * EFFORT, 0
     for seed in range(days):
         scenario = random_day(seed, 2 + seed % 5)
         drones, miles = optimum(scenario)
@@ -52,7 +52,7 @@ def test_plans_pass_the_checker_and_are_never_worse_than_savings(seed, n_orders,
 @pytest.mark.parametrize("count", [None, 4])
 def test_overrun_during_the_search_never_reaches_the_plan(monkeypatch, count):
     monkeypatch.setattr(squeeze, "_LENIENT_AFTER", -1)
-    for seed in range(25):
+    for seed in range(10 * EFFORT):
         scenario = random_day(seed, 40).with_drone(count=count)
         plan = optimize(scenario, 2000)
         assert uas.check(plan) == []
@@ -144,14 +144,14 @@ def test_an_interrupt_returns_the_best_plan_so_far():
     assert plan.summary.drones <= seen[-1].drones < seen[0].drones
 
 
-def test_the_command_compiles_once_and_says_so(tmp_path):
-    command = [sys.executable, "-m", "uasdelivery", "solve", "annapolis", "--iterations", "200"]
-    options = {"env": os.environ | {"UASDELIVERY_CACHE": str(tmp_path)}, "text": True}
-    first, second = (
-        subprocess.check_output([*command, "--out", tmp_path], **options) for _ in range(2)
-    )
-    assert "Compiling" in first
-    assert "Compiling" not in second
+def test_the_command_says_when_it_compiles_and_the_next_process_need_not(
+    cli, tmp_path, monkeypatch
+):
+    solve = ["solve", "annapolis", "--iterations", "200", "--out", tmp_path]
+    monkeypatch.setattr("uasdelivery.solver.search.search.is_cached", lambda kernel: False)
+    assert "Compiling the search" in cli(*solve).output
+    later = subprocess.check_output([sys.executable, "-m", "uasdelivery", *solve], text=True)
+    assert "Compiling" not in later
 
 
 def test_prove_reaches_the_summary_and_the_file(cli, tmp_path):

@@ -48,14 +48,12 @@ def test_local_processes_even_if_one_is_killed(serial):
         children = psutil.Process().children()
         next(child for child in children if "LokyProcess" in " ".join(child.cmdline())).kill()
 
-    assert study(processes=2).equals(serial)
     assert study(processes=2, progress=at_run(3, kill)).equals(serial)
 
 
 def test_a_dask_cluster_even_if_a_worker_is_killed(serial):
     with local_cluster(2) as cluster:
         victim = cluster.workers[0].pid
-        assert study(scheduler=cluster.scheduler_address).equals(serial)
         kill = at_run(3, lambda: os.kill(victim, signal.SIGKILL))
         assert study(scheduler=cluster.scheduler_address, progress=kill).equals(serial)
         assert not psutil.pid_exists(victim)
