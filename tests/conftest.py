@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -6,7 +7,10 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from tests.effort import EFFORT
+from tests.hurry import BlankCanvas
+from uasdelivery.report import figures
 
+gc.set_threshold(100_000)  # as the command does
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -16,6 +20,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """Run the notebooks first, or one process is left with them at the end."""
+    items.sort(key=lambda item: item.path.name != "test_notebooks.py")
 
 
 @pytest.fixture(scope="session")
@@ -32,6 +41,16 @@ def _no_packaged_geography(request, monkeypatch):
     """Reading shores and towns is slow, so only tests that are marked `geography` get them."""
     if not request.node.get_closest_marker("geography"):
         monkeypatch.setattr("uasdelivery.backdrop.from_packages._backdrop", lambda box: None)
+
+
+@pytest.fixture(autouse=True)
+def _no_pixels(request, monkeypatch):
+    """Figures are always plotted, but only tests that are marked `pixels` get them painted."""
+    if request.node.get_closest_marker("pixels"):
+        figures.drawn_of.cache_clear()
+    else:
+        monkeypatch.setattr(figures, "FigureCanvasAgg", BlankCanvas)
+        monkeypatch.setattr("uasdelivery.cli.outputs.cores", lambda: 1)
 
 
 @pytest.fixture

@@ -17,6 +17,7 @@ from uasdelivery.cli.outputs import FILES, Outputs
 PARALLEL = ("--method", "parallel")
 
 
+@pytest.mark.pixels
 def test_run_writes_files_that_agree(cli, tmp_path):
     result = cli("run", "annapolis", *PARALLEL, "--out", tmp_path)
     assert result.exit_code == 0

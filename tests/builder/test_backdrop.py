@@ -119,13 +119,14 @@ def test_the_packages_know_the_chesapeake_and_the_date_line():
     assert is_wet(from_packages(taveuni), -16.89, 180.15)
 
 
-def test_a_backdrop_is_simplified_until_it_is_small():
+def test_a_backdrop_is_simplified_until_it_is_small(monkeypatch):
+    monkeypatch.setattr("uasdelivery.backdrop.layers._MOST_BYTES", 100_000)
     ponds = [
         Feature("water", shapely.Point(x / 10, y / 10).buffer(0.04))
-        for x in range(1, 60)
-        for y in range(1, 60)
+        for x in range(1, 20)
+        for y in range(1, 20)
     ]
-    assert 100_000 < len(make_backdrop(ponds, BOX, "").geojson) < 1_010_000
+    assert 10_000 < len(make_backdrop(ponds, BOX, "").geojson) < 101_000
 
 
 @pytest.mark.parametrize("text", ["", "[]", '{"features": [1, {"properties": null}], "bbox": 2}'])

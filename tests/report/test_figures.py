@@ -118,6 +118,7 @@ def test_a_few_sites_or_sites_at_one_point_are_drawn_without_a_density(miles, sc
 
 
 @pytest.mark.parametrize("orders", [(), (order("heavy", 3, weight=99),)])
+@pytest.mark.pixels
 def test_a_plan_with_no_trips_draws_every_figure(orders):
     plan = uas.solve(plane(*orders), "parallel")
     assert plan.utilisation == 0

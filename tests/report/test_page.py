@@ -7,6 +7,7 @@ from uasdelivery.report import saving
 from uasdelivery.report.effort import is_quick_to_plan
 
 
+@pytest.mark.pixels
 def test_the_report_gathers_answer_reasons_map_and_figures(awkward, visit, tmp_path):
     uas.save_report(awkward, tmp_path / "report.html", tiles=None)
     page, name = visit(tmp_path / "report.html"), awkward.scenario.name

@@ -7,6 +7,8 @@ from tests.factories import order, plane
 from uasdelivery.report.figures import PLOTS, drawn_of, images
 from uasdelivery.report.painter import helped_painter
 
+pytestmark = pytest.mark.pixels
+
 
 @pytest.fixture
 def plan():

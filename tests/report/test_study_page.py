@@ -5,6 +5,7 @@ import uasdelivery as uas
 from tests.factories import order, plane
 
 
+@pytest.mark.pixels
 def test_the_command_writes_runs_and_a_report_that_opens_with_the_answer(cli, visit, tmp_path):
     flags = "--days 4 --vary payload_kg=4,6 --candidates sites --shortlist 2 --method parallel"
     result = cli("study", "annapolis", *flags.split(), "--processes", 1, "--out", tmp_path)
