@@ -88,9 +88,11 @@ def test_the_command_brings_left_out_sites_back_with_orders(cli, clinics, tmp_pa
 
 def test_build_counts_stations_given_by_position_or_in_a_list(cli, clinics, tmp_path):
     (tmp_path / "stations.csv").write_text("name;lat;lon\nHill;0;0,26\nHill;0,1;0,1\n")
+    (tmp_path / "unnamed.csv").write_text("lat,lon\n0,0.26\n")
     for given, found in (
         ("Mid=0,0.26", ["Mid"]),
         (tmp_path / "stations.csv", ["Hill (1)", "Hill (2)"]),
+        (tmp_path / "unnamed.csv", ["Station 1"]),
     ):
         cli("build", *clinics, "--station", given, "--recharge-min", 30, "--out", tmp_path / "day")
         day = uas.load_scenario(tmp_path / "day")

@@ -46,7 +46,7 @@ def _sites(choice: Any, depots: Sequence[Depot], layout: Layout) -> list[Site]:
     if isinstance(choice, list | tuple):
         choice = ",".join(map(str, choice))
     if not isinstance(choice, str) or os.path.exists(choice):  # noqa: PTH110 (never raises)
-        return read_sites(choice, layout, near=[depot.location for depot in depots])
+        return read_sites(choice, layout, near=[depot.location for depot in depots], noun="Station")
     name, _, text = choice.rpartition("=")
     if not (location := read_coordinates(text)):
         raise InputError(

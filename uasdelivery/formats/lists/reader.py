@@ -36,7 +36,8 @@ def read_table(source: TableSource, candidates: list[Grid], layout: Layout, form
         raise InputError(f"{name} has over {limit:,} rows, which is the limit. Split it by area.")
     if not rows:
         fault = "has a header but no rows" if any(header) else "is empty"
-        raise InputError(f"{name} {fault}. Add a row for each place, with its lat and lon.")
+        each = "place, with its lat and lon" if "lat" in form.fields else "record"
+        raise InputError(f"{name} {fault}. Add a row for each {each}.")
     table = Table(name, layout, header, rows, {}, {}, grid.geometry)
     table.hidden_columns = grid.marks.hidden_columns
     _settle_hidden_rows(table, grid.marks.hidden_rows)

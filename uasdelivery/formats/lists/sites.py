@@ -45,24 +45,25 @@ def read_sites(
     *,
     near: Sequence[Location] = (),
     geocoder: positions.Geocoder | None = None,
+    noun: str = "Site",
 ) -> list[Site]:
-    """Read a table of places. One with no name takes its address, or else a number."""
+    """Read a table of places. One with no name takes its address, or else `noun` and a number."""
     form = Form(("site", "share", *positions.FIELDS), _OWN, ("lat", "lon"), MAX_SITES)
     candidates = grids(source, layout)
 
     def trial(layout: Layout) -> tuple[str, str]:
         table = read_table(source, candidates, layout, form)
-        _sites(table, near, geocoder and positions.pretend_geocoder)
+        _sites(table, near, geocoder and positions.pretend_geocoder, noun)
         return "", ""
 
     try:
-        return _sites(read_table(source, candidates, layout, form), near, geocoder)
+        return _sites(read_table(source, candidates, layout, form), near, geocoder, noun)
     except Question as question:
         raise all_questions(question, layout, trial) from None
 
 
 def _sites(
-    table: Table, near: Sequence[Location], geocoder: positions.Geocoder | None
+    table: Table, near: Sequence[Location], geocoder: positions.Geocoder | None, noun: str
 ) -> list[Site]:
     state_columns(table)
     if geocoder is None:
@@ -74,6 +75,6 @@ def _sites(
     places = positions.read_positions(table, near, geocoder)
     rows = zip(table.texts("site"), table.texts("address"), places, shares, strict=True)
     return [
-        Site(name or address or f"Site {number}", at, share=share)
+        Site(name or address or f"{noun} {number}", at, share=share)
         for number, (name, address, at, share) in enumerate(rows, 1)
     ]

@@ -57,7 +57,8 @@ def plot_schedule(plan: Plan, ax: Axes | None = None) -> Axes:
     colours = [drone_colour(drone, fleet) for drone, _, _ in flown]
     _bars(ax, [(row, t.depart_min, t.return_min) for row, t in rows], facecolors=colours)
     if landed := [(row, at.arrive_min, at.leave_min) for row, t in rows for at in t.landings]:
-        _bars(ax, landed, facecolors=STATION, label="Station")
+        rim = np.interp(len(rows), [30, 200], [1, 0])  # sets a landing off from a green trip
+        _bars(ax, landed, rim, facecolors=STATION, edgecolors="white", label="Station")
     stops = np.array([(stop.start_min, row) for row, trip in rows for stop in trip.stops])
     size = np.interp(len(rows), [15, 60, 200, 1000], [24, 8, 3, 0.4])
     ax.scatter(
@@ -159,11 +160,11 @@ def _activities(plan: Plan, journey: Journey) -> Iterator[tuple[str, float, floa
         )
 
 
-def _bars(ax: Axes, bars: Sequence[Bar], **style: Any) -> None:
+def _bars(ax: Axes, bars: Sequence[Bar], rim: float = 0, **style: Any) -> None:
     row, start, end = np.array(bars).reshape(-1, 3).T
     corners = [(start, row - 0.36), (end, row - 0.36), (end, row + 0.36), (start, row + 0.36)]
     boxes: Any = np.transpose(corners, (2, 0, 1))
-    ax.add_collection(PolyCollection(boxes, linewidths=0, snap=False, **style))
+    ax.add_collection(PolyCollection(boxes, linewidths=rim, snap=False, **style))
 
 
 def name_rows(plan: Plan, ax: Axes, drones: Sequence[int]) -> None:
