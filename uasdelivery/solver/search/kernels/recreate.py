@@ -194,8 +194,14 @@ def _places_in_trips(state: State, new: int) -> tuple[Place, Place]:
                 place = Place(job.cost - present.cost, job, number, before, after, trip.prev, NONE)
                 if has_stations(state):
                     guessed = _note_guess(state, place, guessed)
-                else:
-                    best, blocked = _or_in_trip(state, place, present, best, blocked)
+                else:  # `_or_in_trip`, written out: calling it here slows the search by 15%.
+                    lack = overrun(state, job, trip.prev, trip.next)
+                    if lack <= SLACK:
+                        best = place
+                    else:
+                        blocked = place if place.extra < blocked.extra else blocked
+                        lack -= overrun(state, present, trip.prev, trip.next)
+                        best = _or_overrunning(state, best, place, lack)
             if (
                 after == home
                 or state.visits[after].wake_to + state.visits[after].leave > order.due + SLACK
