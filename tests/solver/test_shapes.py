@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import uasdelivery as uas
@@ -74,6 +74,7 @@ def test_tiny_days_of_every_shape_reach_the_optimum(shape):
     iterations=st.sampled_from([1, 300, 3000]),
     large=st.booleans(),
 )
+@example(shape="slots", n_orders=38, seed=38, objective="drones", iterations=1, large=False)
 def test_no_plan_needs_more_drones_than_its_trips_repacked(
     shape, n_orders, seed, objective, iterations, large
 ):

@@ -2,37 +2,45 @@
 
 import numpy as np
 
+from uasdelivery.geo.frame import Floats
 from uasdelivery.solver.search import packing
 from uasdelivery.solver.search.kernels.state import NONE, PART_DAYS
 from uasdelivery.solver.search.parts import Part, whole_shifts
 from uasdelivery.solver.search.solution import Ints, Solution, Trips
 from uasdelivery.solver.search.team import Team
 
-# Longest-first packing tries every drone for every trip, so more are packed in groups of this many.
+# First-fit packing tries every drone for every trip, so more are packed in groups of this many.
 _GROUP_TRIPS = 12_000
 
 
-def repack(team: Team, trips: Trips) -> Solution:
-    """Return the best of several ways to pack trips into journeys."""
+def repack(team: Team, trips: Trips, *, thorough: bool = False) -> Solution:
+    """Return the best of several ways to pack trips into journeys.
+
+    A `thorough` packing also fits them in by their earliest launches, and by their last.
+    """
     fleets, packed = len(team.rules), []
     dealt = packing.fewest(trips, fleets)
     for fleet in np.unique(dealt.rows["fleet"]):
         own = dealt.take(dealt.rows["fleet"] == fleet)
-        drones = packing.busiest(own, fleets)
-        rival = _longest_first(team, own, drones)
-        packed.append(
-            rival if rival and packing.busiest(rival, fleets)[fleet] < drones[fleet] else own
-        )
+        turns = [-own.rows["length"]]
+        if thorough and len(own.rows) <= _GROUP_TRIPS:
+            turns += [own.rows["earliest"], own.rows["last"]]
+        best, drones = own, packing.busiest(own, fleets)
+        for turn in turns:
+            rival = _first_fit(team, own, turn, drones)
+            if rival and (needed := packing.busiest(rival, fleets))[fleet] < drones[fleet]:
+                best, drones = rival, needed
+        packed.append(best)
     return team.solution(Trips.joined(packed) if packed else trips)
 
 
-def _longest_first(team: Team, trips: Trips, drones: Ints) -> Trips | None:
-    """Put each trip where it first fits, or return None if that takes more than `drones`."""
+def _first_fit(team: Team, trips: Trips, turn: Floats, drones: Ints) -> Trips | None:
+    """Put each trip in `turn` where it first fits; None if that takes more than `drones`."""
     worker, packed = team.workers[0], []
-    longest = np.argsort(-trips.rows["length"], kind="stable")
-    groups = -(-len(longest) // _GROUP_TRIPS)
+    in_turn = np.argsort(turn, kind="stable")
+    groups = -(-len(in_turn) // _GROUP_TRIPS)
     for group in range(groups):
-        own = trips.take(longest[group::groups])
+        own = trips.take(in_turn[group::groups])
         own.rows["journey"] = NONE
         worker.load(
             Part(own, whole_shifts(-(-drones // groups)), own.stops[:0]),

@@ -61,7 +61,7 @@ def search(
             finished = False
         finally:
             overseer.stop_proof()
-    team.offer(repack(team, team.best.trips))
+    team.offer(repack(team, team.best.trips, thorough=True))
     return team.best.flown(problem), finished
 
 
