@@ -106,8 +106,8 @@ def _search_radius_mi(
     """Return how far from the depots to look. Whole miles let like builds share a download."""
     if radius_mi is None:
         miles = [Frame(centre).miles_from_centre(places) for centre in _centres(scenario)]
-        range_mi = max(drone.radius_mi for drone in scenario.drones)
-        radius_mi = min(np.min(miles, axis=0).max(), range_mi)
+        farthest_mi = max(drone.radius_mi for drone in scenario.drones)
+        radius_mi = min(np.min(miles, axis=0).max(), farthest_mi)
     return float(np.ceil(radius_mi + max(radius_mi / 2, _MARGIN_MI) + buffer_ft / FEET_PER_MILE))
 
 

@@ -11,7 +11,7 @@ from uasdelivery.solver.search.parts import Part, whole_shifts
 from uasdelivery.solver.search.solution import Ints, Trips
 
 # In iterations a second. Choosing the landings of a long trip makes each far slower.
-_FIRST_PACE, STATIONS_PACE = 20_000.0, 2_000.0
+_FIRST_PACE, _STATIONS_PACE = 20_000.0, 2_000.0
 
 
 class Worker:
@@ -19,7 +19,7 @@ class Worker:
 
     def __init__(self, state: State) -> None:
         self.state, self.status = state, state.status[0]
-        self.pace = STATIONS_PACE if state.network else _FIRST_PACE
+        self.pace = _STATIONS_PACE if state.network else _FIRST_PACE
         general = anneal_stations if state.network else anneal_general
         self.kernel = general if state.general else anneal_plain
 
